@@ -1,0 +1,1 @@
+//! The two-flavour theory in closed form.

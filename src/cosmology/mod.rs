@@ -1,0 +1,1 @@
+//! Constants, the plasma and the Hubble rate.

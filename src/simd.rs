@@ -1,0 +1,171 @@
+//! Vector registers with arithmetic operators, on instructions chosen at run time.
+//!
+//! A kernel implements [`pulp::WithSimd`]. Everything that it calls must be `#[inline(always)]`:
+//! a function or closure left out of line is compiled without the vector instructions.
+
+use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub};
+
+use pulp::{Arch, Simd, WithSimd};
+use serde::{Deserialize, Serialize};
+
+/// The most numbers that one register holds. Rows of nodes are padded to a multiple of it.
+pub(crate) const MAX_LANES: usize = 8;
+
+/// Which instructions the kernels use. Both choices agree to rounding.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Vectorisation {
+    /// The widest that the processor has.
+    #[default]
+    Auto,
+    /// One number at a time.
+    Scalar,
+}
+
+impl Vectorisation {
+    #[inline(always)]
+    pub(crate) fn run<K: WithSimd>(self, kernel: K) -> K::Output {
+        match self {
+            Self::Auto => Arch::new(),
+            Self::Scalar => Arch::Scalar,
+        }
+        .dispatch(kernel)
+    }
+}
+
+/// Runs `$body` with `$name` bound, as a constant, to the number of flavours.
+macro_rules! with_flavours {
+    ($flavours:expr, $name:ident => $body:expr) => {
+        match $flavours {
+            2 => {
+                const $name: usize = 2;
+                $body
+            }
+            3 => {
+                const $name: usize = 3;
+                $body
+            }
+            // `Hermitian` and `Spectra` admit no other count.
+            _ => {
+                const $name: usize = 4;
+                $body
+            }
+        }
+    };
+}
+pub(crate) use with_flavours;
+
+/// One register of `f64`.
+#[derive(Clone, Copy)]
+pub(crate) struct Lanes<S: Simd> {
+    simd: S,
+    raw: S::f64s,
+}
+
+impl<S: Simd> Lanes<S> {
+    pub const WIDTH: usize = S::F64_LANES;
+
+    #[inline(always)]
+    fn with(self, raw: S::f64s) -> Self {
+        Self { raw, ..self }
+    }
+
+    #[inline(always)]
+    pub fn splat(simd: S, value: f64) -> Self {
+        Self {
+            simd,
+            raw: simd.splat_f64s(value),
+        }
+    }
+
+    /// Reads `data[at..at + WIDTH]`.
+    #[inline(always)]
+    pub fn load(simd: S, data: &[f64], at: usize) -> Self {
+        let raw = bytemuck::pod_read_unaligned(bytemuck::cast_slice(&data[at..at + Self::WIDTH]));
+        Self { simd, raw }
+    }
+
+    /// Writes `data[at..at + WIDTH]`.
+    #[inline(always)]
+    pub fn store(self, data: &mut [f64], at: usize) {
+        data[at..at + Self::WIDTH].copy_from_slice(bytemuck::cast_slice(&[self.raw]));
+    }
+
+    /// `self · a + b`.
+    #[inline(always)]
+    pub fn mul_add(self, a: Self, b: Self) -> Self {
+        self.with(self.simd.mul_add_e_f64s(self.raw, a.raw, b.raw))
+    }
+
+    /// `b − self · a`.
+    #[inline(always)]
+    pub fn neg_mul_add(self, a: Self, b: Self) -> Self {
+        self.with(self.simd.negate_mul_add_e_f64s(self.raw, a.raw, b.raw))
+    }
+
+    #[inline(always)]
+    pub fn sqrt(self) -> Self {
+        self.with(self.simd.sqrt_f64s(self.raw))
+    }
+
+    #[inline(always)]
+    pub fn abs(self) -> Self {
+        self.with(self.simd.abs_f64s(self.raw))
+    }
+
+    #[inline(always)]
+    pub fn max(self, other: Self) -> Self {
+        self.with(self.simd.max_f64s(self.raw, other.raw))
+    }
+
+    /// In each lane, `then` if `self < other` and `otherwise` if not.
+    #[inline(always)]
+    pub fn if_less(self, other: Self, then: Self, otherwise: Self) -> Self {
+        let mask = self.simd.less_than_f64s(self.raw, other.raw);
+        self.with(self.simd.select_f64s(mask, then.raw, otherwise.raw))
+    }
+
+    #[inline(always)]
+    pub fn sum(self) -> f64 {
+        self.simd.reduce_sum_f64s(self.raw)
+    }
+
+    #[inline(always)]
+    pub fn largest(self) -> f64 {
+        self.simd.reduce_max_f64s(self.raw)
+    }
+}
+
+macro_rules! operator {
+    ($operator:ident, $method:ident, $instruction:ident) => {
+        impl<S: Simd> $operator for Lanes<S> {
+            type Output = Self;
+
+            #[inline(always)]
+            fn $method(self, other: Self) -> Self {
+                self.with(self.simd.$instruction(self.raw, other.raw))
+            }
+        }
+    };
+}
+operator!(Add, add, add_f64s);
+operator!(Sub, sub, sub_f64s);
+operator!(Mul, mul, mul_f64s);
+operator!(Div, div, div_f64s);
+
+impl<S: Simd> AddAssign for Lanes<S> {
+    #[inline(always)]
+    fn add_assign(&mut self, other: Self) {
+        *self = *self + other;
+    }
+}
+
+impl<S: Simd> Neg for Lanes<S> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn neg(self) -> Self {
+        self.with(self.simd.neg_f64s(self.raw))
+    }
+}
