@@ -1,1 +1,3 @@
 //! Constants, the plasma and the Hubble rate.
+
+pub mod constants;
