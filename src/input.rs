@@ -78,13 +78,7 @@ impl InputError {
         cause: impl Into<String>,
         remedy: impl Into<String>,
     ) -> Self {
-        Self::new(
-            InputErrorKind::Inconsistent,
-            parameter,
-            value,
-            cause,
-            remedy,
-        )
+        Self::new(InputErrorKind::Inconsistent, parameter, value, cause, remedy)
     }
 }
 
@@ -102,13 +96,7 @@ pub(crate) fn check_range(
         return Ok(());
     };
     let remedy = format!("use a value from {:?} to {:?}", range.start(), range.end());
-    Err(InputError::new(
-        kind,
-        parameter,
-        format!("{value:?}"),
-        cause,
-        remedy,
-    ))
+    Err(InputError::new(kind, parameter, format!("{value:?}"), cause, remedy))
 }
 
 /// Refuses a count outside `range`.

@@ -73,10 +73,7 @@ impl<S: Simd> Lanes<S> {
 
     #[inline(always)]
     pub fn splat(simd: S, value: f64) -> Self {
-        Self {
-            simd,
-            raw: simd.splat_f64s(value),
-        }
+        Self { simd, raw: simd.splat_f64s(value) }
     }
 
     /// Reads `data[at..at + WIDTH]`.

@@ -24,9 +24,8 @@ impl Scratch {
         work: impl FnOnce(&mut T, &mut Self) -> R,
     ) -> R {
         let kept = self.buffers.iter().rposition(|buffer| buffer.is::<T>());
-        let mut buffer: Box<T> = kept
-            .and_then(|at| self.buffers.remove(at).downcast().ok())
-            .unwrap_or_default();
+        let mut buffer: Box<T> =
+            kept.and_then(|at| self.buffers.remove(at).downcast().ok()).unwrap_or_default();
         let result = work(&mut buffer, self);
         self.buffers.push(buffer);
         result

@@ -22,30 +22,18 @@ impl<'a> CollisionContext<'a> {
     pub fn new(grid: &'a Grid, x: f64, z: f64) -> Result<Self, InputError> {
         check_range("x", x, 0.0..=1e4)?;
         check_range("z", z, 0.1..=10.0)?;
-        Ok(Self {
-            grid,
-            x,
-            z,
-            electron_mass: x,
-            vectorisation: Vectorisation::Auto,
-        })
+        Ok(Self { grid, x, z, electron_mass: x, vectorisation: Vectorisation::Auto })
     }
 
     /// Sets the electron mass over Tcm, to include its thermal shift.
     pub fn with_electron_mass(self, electron_mass: f64) -> Result<Self, InputError> {
         check_range("electron_mass", electron_mass, 0.0..=2e4)?;
-        Ok(Self {
-            electron_mass,
-            ..self
-        })
+        Ok(Self { electron_mass, ..self })
     }
 
     /// Chooses the instructions that the built-in terms use.
     pub fn with_vectorisation(self, vectorisation: Vectorisation) -> Self {
-        Self {
-            vectorisation,
-            ..self
-        }
+        Self { vectorisation, ..self }
     }
 
     /// The momentum grid.

@@ -94,10 +94,7 @@ impl Hermitian {
         for (c, value) in components[..flavours * flavours].iter_mut().enumerate() {
             *value = component(c);
         }
-        Self {
-            flavours,
-            components,
-        }
+        Self { flavours, components }
     }
 
     /// (M + M†)/2, for a size that is already checked.
@@ -157,9 +154,7 @@ impl Hermitian {
     /// The matrix less its multiple of the identity.
     pub fn traceless(&self) -> Self {
         let (n, mean) = (self.flavours, self.trace() / self.flavours as f64);
-        Self::from_fn(n, |c| {
-            self.components[c] - if c % (n + 1) == 0 { mean } else { 0.0 }
-        })
+        Self::from_fn(n, |c| self.components[c] - if c % (n + 1) == 0 { mean } else { 0.0 })
     }
 
     /// Tr(AB).
@@ -176,13 +171,7 @@ impl Hermitian {
     /// The complex conjugate, which is also the transpose.
     pub fn conjugate(&self) -> Self {
         let n = self.flavours;
-        Self::from_fn(n, |c| {
-            if c / n > c % n {
-                -self.components[c]
-            } else {
-                self.components[c]
-            }
-        })
+        Self::from_fn(n, |c| if c / n > c % n { -self.components[c] } else { self.components[c] })
     }
 
     /// −i [A, B]: the rate at which B changes under the Hamiltonian A.
@@ -212,18 +201,13 @@ impl Hermitian {
 
     fn zip_with(&self, other: &Self, combine: impl Fn(f64, f64) -> f64) -> Self {
         assert_eq!(self.flavours, other.flavours, "flavour counts differ");
-        Self::from_fn(self.flavours, |c| {
-            combine(self.components[c], other.components[c])
-        })
+        Self::from_fn(self.flavours, |c| combine(self.components[c], other.components[c]))
     }
 }
 
 impl std::fmt::Debug for Hermitian {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        formatter
-            .debug_tuple("Hermitian")
-            .field(&self.components())
-            .finish()
+        formatter.debug_tuple("Hermitian").field(&self.components()).finish()
     }
 }
 

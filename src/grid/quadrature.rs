@@ -40,6 +40,7 @@ pub struct Grid {
     kind: GridKind,
     y_max: f64,
     y: Vec<f64>,
+    inverse_y: Vec<f64>,
     weights: Vec<f64>,
     measure: Vec<f64>,
     /// What the grid misses of ∫ f 𝒟y and ∫ y f 𝒟y, for f = 1/(eʸ + 1).
@@ -64,11 +65,8 @@ impl Grid {
                 (0..nodes).map(|i| ((i as f64 + 0.5) * h, h)).unzip()
             }
         };
-        let measure: Vec<f64> = y
-            .iter()
-            .zip(&weights)
-            .map(|(y, w)| w * y * y / (2.0 * PI * PI))
-            .collect();
+        let measure: Vec<f64> =
+            y.iter().zip(&weights).map(|(y, w)| w * y * y / (2.0 * PI * PI)).collect();
         let mut missed = [0.75 * ZETA_3 / (PI * PI), 7.0 * PI * PI / 240.0];
         for (&y, measure) in y.iter().zip(&measure) {
             missed[0] -= measure * fermi_dirac(y);
@@ -77,6 +75,7 @@ impl Grid {
         Ok(Self {
             kind,
             y_max,
+            inverse_y: y.iter().map(|y| y.recip()).collect(),
             y,
             weights,
             measure,
@@ -109,6 +108,10 @@ impl Grid {
         &self.y
     }
 
+    pub(crate) fn inverse_y(&self) -> &[f64] {
+        &self.inverse_y
+    }
+
     /// The weights for ∫ dy.
     pub fn weights(&self) -> &[f64] {
         &self.weights
@@ -124,10 +127,7 @@ impl Grid {
         Hermitian::from_fn(spectra.flavours(), |c| {
             let values = spectra.component(species, c).iter();
             let nodes = self.y.iter().zip(&self.measure);
-            values
-                .zip(nodes)
-                .map(|(value, (y, measure))| value * measure * y.powi(power))
-                .sum()
+            values.zip(nodes).map(|(value, (y, measure))| value * measure * y.powi(power)).sum()
         })
     }
 
@@ -135,11 +135,7 @@ impl Grid {
     pub fn asymmetry(&self, rho: &Spectra) -> Hermitian {
         Hermitian::from_fn(rho.flavours(), |c| {
             let [nu, nubar] = Species::BOTH.map(|species| rho.component(species, c));
-            nu.iter()
-                .zip(nubar)
-                .zip(&self.measure)
-                .map(|((a, b), w)| (a - b) * w)
-                .sum()
+            nu.iter().zip(nubar).zip(&self.measure).map(|((a, b), w)| (a - b) * w).sum()
         })
     }
 
@@ -160,11 +156,7 @@ impl Grid {
 
     fn density(&self, rho: &Spectra, species: Species, power: usize) -> Hermitian {
         let mut density = self.moment(rho, species, power as i32);
-        for diagonal in density
-            .components_mut()
-            .iter_mut()
-            .step_by(rho.flavours() + 1)
-        {
+        for diagonal in density.components_mut().iter_mut().step_by(rho.flavours() + 1) {
             *diagonal += self.missed[power];
         }
         density
@@ -181,10 +173,6 @@ impl TryFrom<Recipe> for Grid {
 
 impl From<Grid> for Recipe {
     fn from(grid: Grid) -> Self {
-        Self {
-            kind: grid.kind,
-            nodes: grid.nodes(),
-            y_max: grid.y_max,
-        }
+        Self { kind: grid.kind, nodes: grid.nodes(), y_max: grid.y_max }
     }
 }

@@ -117,11 +117,7 @@ impl Spectra {
     /// Zero, for sizes that are already checked.
     pub(crate) fn with_shape(flavours: usize, nodes: usize) -> Self {
         let data = vec![0.0; 2 * flavours * flavours * nodes.next_multiple_of(MAX_LANES)];
-        Self {
-            flavours,
-            nodes,
-            data,
-        }
+        Self { flavours, nodes, data }
     }
 
     /// The number of flavours.
@@ -168,11 +164,7 @@ impl Spectra {
         let mut result = self.zeros_like();
         for species in Species::BOTH {
             for node in 0..self.nodes {
-                result.set(
-                    species,
-                    node,
-                    &change(species, node, self.get(species, node)),
-                );
+                result.set(species, node, &change(species, node, self.get(species, node)));
             }
         }
         result
@@ -193,11 +185,7 @@ impl Spectra {
 
     /// The largest magnitude of any component, or NaN if there is one.
     pub fn max_abs(&self) -> f64 {
-        self.data
-            .iter()
-            .map(|value| value.abs())
-            .max_by(f64::total_cmp)
-            .unwrap_or(0.0)
+        self.data.iter().map(|value| value.abs()).max_by(f64::total_cmp).unwrap_or(0.0)
     }
 
     /// The number of real values: 2 F² N.
@@ -220,13 +208,23 @@ impl Spectra {
 
     /// Takes the values from the start of `flat`.
     pub fn read_flat(&mut self, flat: &[f64]) {
-        let (rows, stride) = (
-            flat[..self.flat_len()].chunks_exact(self.nodes),
-            self.stride(),
-        );
+        let (rows, stride) = (flat[..self.flat_len()].chunks_exact(self.nodes), self.stride());
         for (flat, row) in rows.zip(self.data.chunks_exact_mut(stride)) {
             row[..self.nodes].copy_from_slice(flat);
         }
+    }
+
+    /// Refuses spectra that belong to another grid or number of flavours.
+    pub(crate) fn check_shape(&self, grid: &Grid, flavours: usize) -> Result<(), InputError> {
+        if (self.flavours, self.nodes) == (flavours, grid.nodes()) {
+            return Ok(());
+        }
+        Err(InputError::inconsistent(
+            "spectra",
+            format!("{} flavours on {} nodes", self.flavours, self.nodes),
+            format!("{flavours} flavours on {} nodes are expected here", grid.nodes()),
+            "build the spectra and the terms from the same grid and flavours",
+        ))
     }
 
     pub(crate) fn same_shape(&self, other: &Self) -> bool {
@@ -276,11 +274,8 @@ impl TryFrom<Stored> for Spectra {
 
 impl From<Spectra> for Stored {
     fn from(spectra: Spectra) -> Self {
-        let [nu, nubar] = Species::BOTH.map(|s| {
-            (0..spectra.nodes)
-                .map(|node| spectra.get(s, node))
-                .collect()
-        });
+        let [nu, nubar] =
+            Species::BOTH.map(|s| (0..spectra.nodes).map(|node| spectra.get(s, node)).collect());
         Self { nu, nubar }
     }
 }
