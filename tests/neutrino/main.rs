@@ -1,0 +1,5 @@
+//! The neutrino–neutrino collision term.
+
+mod algorithms;
+mod jacobian;
+mod support;
