@@ -5,7 +5,9 @@ use crate::ode::control::scaled_norm;
 use crate::ode::progress::Trial;
 use crate::ode::{SystemError, WorkCounts};
 
-const NEWTON_TOLERANCE: f64 = 0.03;
+/// What Newton's method leaves is unseen by the error estimate and adds up from step to step, so
+/// it has to stay far below the tolerance.
+const NEWTON_TOLERANCE: f64 = 0.003;
 
 /// One attempted step of [`Radau`](super::Radau).
 ///
