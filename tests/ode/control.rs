@@ -68,7 +68,7 @@ fn every_evaluation_is_counted() {
     for mut stepper in both(&[2.0, 0.0], control(1e-5)) {
         integrate(&mut *stepper, &mut counted, 40.0).unwrap();
         assert!(stepper.work().rejected_steps > 0);
-        total = total + stepper.work();
+        total += stepper.work();
         assert_eq!(total.rhs_evaluations, calls.get());
     }
     let json = serde_json::to_string(&total).unwrap();
