@@ -1,0 +1,7 @@
+//! Flavour algebra against nalgebra and closed forms.
+
+mod eigen;
+mod hermitian;
+mod mixing;
+mod pair;
+mod support;
