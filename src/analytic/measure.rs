@@ -14,7 +14,7 @@ const LARGEST_STEP: f64 = 0.5;
 /// flavours. It is 0 where 𝒜 is a multiple of the identity.
 ///
 /// `x` must rise. `derivatives` are d𝒜/d ln x. Without them, three or more samples are differenced
-/// to second order: 30 samples a turn give 1%. Neighbours that differ by over half of |𝒜| are
+/// to second order: 30 samples a turn give 2%. Neighbours that differ by over half of |𝒜| are
 /// refused, but no test on samples can see turns that fall wholly between them.
 ///
 /// ```
