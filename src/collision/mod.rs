@@ -1,9 +1,18 @@
 //! Collision terms: the trait, each process by itself, and ways to combine them.
 
+mod lepton;
 mod neutrino;
+mod scaled;
 mod scratch;
+mod sum;
 mod term;
 
+pub use lepton::{
+    ChargedLepton, LeptonAnnihilation, LeptonCollisions, LeptonKernel, LeptonScattering,
+    LeptonTables,
+};
 pub use neutrino::{NeutrinoAlgorithm, NeutrinoNeutrino};
+pub use scaled::Scaled;
 pub use scratch::Scratch;
+pub use sum::CollisionSum;
 pub use term::{Collision, CollisionContext};
