@@ -2,9 +2,12 @@
 //!
 //! Momenta are comoving, y = p/Tcm, and integrals use the measure 𝒟y = y² dy/2π².
 
+mod interpolation;
+mod laguerre;
 mod quadrature;
 mod spectra;
 
+pub(crate) use interpolation::{STENCIL, Stencil};
 pub use quadrature::{Grid, GridKind};
 pub use spectra::{Species, Spectra};
 

@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Species, Spectra, fermi_dirac};
+use super::{Species, Spectra, fermi_dirac, laguerre};
 use crate::flavour::Hermitian;
 use crate::input::{InputError, check_count, check_range};
 
@@ -19,7 +19,8 @@ pub enum GridKind {
     /// yᵢ = (i + ½)h. Collisions then need no interpolation, and conserve to rounding.
     #[default]
     Midpoint,
-    /// The nodes of a Gauss–Laguerre rule that lie below `y_max`.
+    /// The nodes of the Gauss–Laguerre rule, scaled so that the last is `y_max`. They crowd at low
+    /// momenta. The neutrino term must interpolate on them, and costs O(N³).
     GaussLaguerre,
 }
 
@@ -56,14 +57,19 @@ struct Recipe {
 
 impl Grid {
     /// A grid of 4 to 1024 nodes that ends at `y_max`, from 1 to 200.
+    ///
+    /// A Gauss–Laguerre grid has at most 100 nodes.
     pub fn new(kind: GridKind, nodes: usize, y_max: f64) -> Result<Self, InputError> {
-        check_count("nodes", nodes, NODES)?;
+        let most = match kind {
+            GridKind::Midpoint => *NODES.end(),
+            GridKind::GaussLaguerre => laguerre::MAX_NODES,
+        };
+        check_count("nodes", nodes, *NODES.start()..=most)?;
         check_range("y_max", y_max, 1.0..=200.0)?;
         let h = y_max / nodes as f64;
         let (y, weights): (Vec<f64>, Vec<f64>) = match kind {
-            GridKind::Midpoint | GridKind::GaussLaguerre => {
-                (0..nodes).map(|i| ((i as f64 + 0.5) * h, h)).unzip()
-            }
+            GridKind::Midpoint => (0..nodes).map(|i| ((i as f64 + 0.5) * h, h)).unzip(),
+            GridKind::GaussLaguerre => laguerre::rule(nodes, y_max),
         };
         let measure: Vec<f64> =
             y.iter().zip(&weights).map(|(y, w)| w * y * y / (2.0 * PI * PI)).collect();
