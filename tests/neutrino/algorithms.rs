@@ -1,20 +1,23 @@
 //! The fast algorithms against the plain loop.
 
 use nuqke::Vectorisation;
-use nuqke::collision::{Collision, NeutrinoAlgorithm, NeutrinoNeutrino};
-use nuqke::grid::Grid;
+use nuqke::collision::NeutrinoAlgorithm::{Auto, TripleLoop};
+use nuqke::collision::{Collision, NeutrinoNeutrino, Scratch};
+use nuqke::grid::{Grid, GridKind};
 
-use crate::support::{FAST, context, distance, random_state, rate, swapped, symmetrised};
+use crate::support::{FAST, KINDS, context, distance, random_state, rate, swapped, symmetrised};
 
 #[test]
 fn every_algorithm_equals_the_plain_loop_at_every_node() {
     let sizes = [(4, 8.0), (7, 10.0), (8, 12.0), (9, 20.0), (17, 20.0), (32, 24.0), (43, 100.0)];
-    for (nodes, y_max) in sizes {
-        let grid = Grid::midpoint(nodes, y_max).unwrap();
+    let midpoint = sizes.map(|(nodes, y_max)| Grid::midpoint(nodes, y_max));
+    let laguerre = [4, 9, 18].map(|nodes| Grid::new(GridKind::GaussLaguerre, nodes, 16.0));
+    for grid in midpoint.into_iter().chain(laguerre).map(Result::unwrap) {
+        let nodes = grid.nodes();
         for flavours in 2..=4 {
             let general = random_state(&grid, flavours, nodes as u64);
             for rho in [symmetrised(&general), general] {
-                let plain = rate(&grid, NeutrinoAlgorithm::TripleLoop, &rho);
+                let plain = rate(&grid, TripleLoop, &rho);
                 for algorithm in FAST {
                     for vectorisation in [Vectorisation::Auto, Vectorisation::Scalar] {
                         let term = NeutrinoNeutrino::new(&grid).with_algorithm(algorithm);
@@ -34,8 +37,10 @@ fn every_algorithm_equals_the_plain_loop_at_every_node() {
 
 #[test]
 fn swapping_the_species_swaps_the_rates_exactly() {
-    for (nodes, flavours) in [(11, 2), (24, 3), (13, 4), (97, 3)] {
-        let grid = Grid::midpoint(nodes, 20.0).unwrap();
+    let [even, uneven] = KINDS;
+    let cases = [(even, 11, 2), (even, 24, 3), (even, 13, 4), (even, 97, 3), (uneven, 11, 3)];
+    for (kind, nodes, flavours) in cases {
+        let grid = Grid::new(kind, nodes, 20.0).unwrap();
         let rho = random_state(&grid, flavours, 1);
         for algorithm in FAST {
             let direct = rate(&grid, algorithm, &rho);
@@ -43,5 +48,52 @@ fn swapping_the_species_swaps_the_rates_exactly() {
             let symmetric = rate(&grid, algorithm, &symmetrised(&rho));
             assert_eq!(symmetric, swapped(&symmetric));
         }
+    }
+}
+
+#[test]
+fn a_used_scratch_leaves_no_trace_and_rates_add_up() {
+    let mut scratch = Scratch::new();
+    for (nodes, flavours) in [(21, 3), (9, 4), (12, 2), (17, 3), (5, 3)] {
+        for kind in KINDS {
+            let grid = Grid::new(kind, nodes, 15.0).unwrap();
+            let (term, general) = (NeutrinoNeutrino::new(&grid), random_state(&grid, flavours, 3));
+            let poisoned = general.map(|_, _, matrix| matrix * f64::NAN);
+            for rho in [symmetrised(&general), general] {
+                let (at, mut sum) = (context(&grid), rho.zeros_like());
+                term.add_rate(&at, &poisoned, &mut rho.zeros_like(), &mut scratch).unwrap();
+                term.add_rate(&at, &rho, &mut sum, &mut scratch).unwrap();
+                let once = term.rate(&at, &rho).unwrap();
+                assert!(sum == once, "{kind:?}, {flavours} × {nodes}");
+                term.add_rate(&at, &rho, &mut sum, &mut scratch).unwrap();
+                sum.add_scaled(-2.0, &once);
+                assert!(sum.max_abs() < 1e-15 * once.max_abs());
+            }
+        }
+    }
+}
+
+#[test]
+fn grids_that_are_split_into_shares_equal_the_plain_loop() {
+    let grid = Grid::midpoint(99, 30.0).unwrap();
+    let rho = random_state(&grid, 2, 5);
+    let [fast, plain] = [Auto, TripleLoop].map(|algorithm| rate(&grid, algorithm, &rho));
+    assert!(distance(&grid, &rho, &fast, &plain) < 1e-13);
+}
+
+#[cfg(feature = "parallel")]
+#[test]
+fn the_number_of_threads_changes_no_bit() {
+    use crate::jacobian::jacobian;
+
+    for (kind, nodes) in KINDS.into_iter().zip([100, 48]) {
+        let grid = Grid::new(kind, nodes, 20.0).unwrap();
+        let (term, rho) = (NeutrinoNeutrino::new(&grid), random_state(&grid, 2, 4));
+        let [one, three] = [1, 3].map(|threads| {
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+            let at = context(&grid);
+            pool.install(|| (term.rate(&at, &rho).unwrap(), jacobian(&term, &at, &rho)))
+        });
+        assert!(one == three, "{kind:?}");
     }
 }

@@ -2,10 +2,10 @@
 
 use nalgebra::DMatrix;
 use nuqke::collision::{Collision, CollisionContext, NeutrinoNeutrino, Scratch};
-use nuqke::grid::{Grid, Spectra};
+use nuqke::grid::{Grid, GridKind, Spectra};
 use nuqke::{InputError, Vectorisation};
 
-use crate::support::{context, random_state, symmetrised};
+use crate::support::{KINDS, context, random_state, symmetrised};
 
 /// Hides the analytic Jacobian, which leaves the central differences of the trait.
 struct RateOnly(NeutrinoNeutrino);
@@ -37,7 +37,7 @@ pub fn jacobian(
 }
 
 /// Compares each block of one species and component by another.
-pub fn assert_matches_differences(grid: &Grid, flavours: usize) {
+fn assert_matches_differences(grid: &Grid, flavours: usize) {
     let (general, n) = (random_state(grid, flavours, 7), grid.nodes());
     let term = NeutrinoNeutrino::new(grid);
     for rho in [symmetrised(&general), general] {
@@ -64,11 +64,21 @@ fn the_jacobian_matches_differences_block_by_block() {
 }
 
 #[test]
+fn the_jacobian_matches_differences_on_the_laguerre_grid() {
+    for (nodes, flavours) in [(4, 3), (17, 2), (11, 3), (6, 4)] {
+        let grid = Grid::new(GridKind::GaussLaguerre, nodes, 12.0).unwrap();
+        assert_matches_differences(&grid, flavours);
+    }
+}
+
+#[test]
 fn the_jacobian_is_added_to_what_the_matrix_holds() {
-    let grid = Grid::midpoint(6, 9.0).unwrap();
-    let (term, rho) = (NeutrinoNeutrino::new(&grid), random_state(&grid, 3, 2));
-    let once = jacobian(&term, &context(&grid), &rho);
-    let mut twice = once.clone();
-    term.add_jacobian(&context(&grid), &rho, &mut twice, &mut Scratch::new()).unwrap();
-    assert_eq!(twice, once * 2.0);
+    for kind in KINDS {
+        let grid = Grid::new(kind, 6, 9.0).unwrap();
+        let (term, rho) = (NeutrinoNeutrino::new(&grid), random_state(&grid, 3, 2));
+        let once = jacobian(&term, &context(&grid), &rho);
+        let mut twice = once.clone();
+        term.add_jacobian(&context(&grid), &rho, &mut twice, &mut Scratch::new()).unwrap();
+        assert_eq!(twice, once * 2.0);
+    }
 }

@@ -1,5 +1,9 @@
 //! The neutrino–neutrino collision term.
 
 mod algorithms;
+mod convergence;
+mod errors;
 mod jacobian;
+mod laws;
+mod reference;
 mod support;

@@ -4,10 +4,12 @@ use fastrand::Rng;
 use num_complex::Complex64;
 use nuqke::collision::{Collision, CollisionContext, NeutrinoAlgorithm, NeutrinoNeutrino};
 use nuqke::flavour::{ComplexMatrix, Hermitian};
-use nuqke::grid::{Grid, Species, Spectra};
+use nuqke::grid::{Grid, GridKind, Species, Spectra};
 
 pub const FAST: [NeutrinoAlgorithm; 3] =
     [NeutrinoAlgorithm::Auto, NeutrinoAlgorithm::PairProducts, NeutrinoAlgorithm::RunningSums];
+
+pub const KINDS: [GridKind; 2] = [GridKind::Midpoint, GridKind::GaussLaguerre];
 
 pub fn context(grid: &Grid) -> CollisionContext<'_> {
     CollisionContext::new(grid, 0.5, 1.02).unwrap()

@@ -7,114 +7,25 @@
 use nalgebra::DMatrix;
 use pulp::{Simd, WithSimd};
 
-use super::algebra::{add_even_product, combine, scale_off_diagonal};
+use super::columns::{Columns, Linearisation, columns_by_node};
 use super::kernel::{KINK, counting_from, polynomial, where_zero};
-use super::rows::{Aligned, FIRST, GAIN, LOSS, OCCUPIED, Rows, View};
+use super::midpoint::THREADED_NODES;
+use super::rows::{Aligned, FIRST, GAIN, LOSS, View};
 use super::threads::for_each;
 use super::trilinear::{Slot, Trilinear};
 use crate::flavour::lanes::HermitianLanes;
 use crate::simd::{Lanes, Vectorisation};
 
-/// Everything that the columns read.
-#[derive(Clone, Copy)]
-pub(super) struct Linearisation<'a, const F: usize> {
-    pub state: &'a Rows,
-    pub totals: &'a Rows,
-    /// How many species differ: one when ϱ = ϱ̄.
-    pub species: usize,
-    pub scales: &'a [f64],
-    pub form: &'a Trilinear<F>,
-}
-
-/// The columns of one node, by species and component.
-pub(super) type Columns<'a> = Vec<&'a mut [f64]>;
-
-pub(super) fn columns_by_node(jacobian: &mut DMatrix<f64>, nodes: usize) -> Vec<Columns<'_>> {
-    let size = jacobian.nrows();
-    let mut columns: Vec<Columns<'_>> = (0..nodes).map(|_| Vec::new()).collect();
-    for (index, column) in jacobian.as_mut_slice().chunks_exact_mut(size).enumerate() {
-        columns[index % nodes].push(column);
-    }
-    columns
-}
-
-impl<const F: usize> Linearisation<'_, F> {
-    pub fn add_to(self, jacobian: &mut DMatrix<f64>, vectorisation: Vectorisation) {
-        let nodes = self.state.nodes();
-        for_each(nodes, &mut columns_by_node(jacobian, nodes), |varied, columns| {
-            vectorisation.run(NodeColumns { at: self, varied, columns });
-        });
-    }
-
-    /// Adds one block of the Jacobian for a register of rows, from `node` on.
-    ///
-    /// `changes` holds the folded changes of the gain and then of the loss for each component of
-    /// the varied matrix, which is that of the `same` species or the other, at node `varied`.
-    #[inline(always)]
-    pub fn add_block<S: Simd>(
-        self,
-        simd: S,
-        (species, node): (usize, usize),
-        (same, varied): (bool, usize),
-        changes: &[f64],
-        columns: &mut Columns<'_>,
-    ) {
-        let (nodes, width, place) = (self.state.nodes(), Lanes::<S>::WIDTH, FIRST + node);
-        let rho = self.state.view(species, OCCUPIED).window::<S, F>(simd, place);
-        let scale = Lanes::load(simd, self.scales, node) * Lanes::splat(simd, 2.0);
-        for component in 0..F * F {
-            let gain =
-                HermitianLanes::<S, F>::load(simd, changes, width, component * F * F * width);
-            let loss =
-                HermitianLanes::load(simd, changes, width, (F * F + component) * F * F * width);
-            let both = scale_off_diagonal(simd, combine(gain, 1.0, &loss), 0.5);
-            let mut blocked = add_even_product(HermitianLanes::zeros(simd), &both, &rho);
-            if same && (node..node + width).contains(&varied) {
-                blocked = self.add_own_change(simd, blocked, (species, node), (component, varied));
-            }
-            let change = scale_off_diagonal(simd, combine(gain, -1.0, &blocked), 0.5);
-            // With ϱ = ϱ̄ the antineutrino rows mirror the neutrino rows.
-            for target in (species..2).step_by(self.species) {
-                let source = if same { target } else { 1 - target };
-                let column = &mut columns[source * F * F + component][target * F * F * nodes..];
-                for c in 0..F * F {
-                    let row = &mut column[c * nodes..][..nodes];
-                    add_clipped(simd, change.flat()[c] * scale, &mut row[node..]);
-                }
-            }
-        }
-    }
-
-    /// Adds the folded {Gain + Loss, δϱ₁}/2, in the lane where node 1 is the varied one.
-    #[inline(always)]
-    fn add_own_change<S: Simd>(
-        self,
-        simd: S,
-        sum: HermitianLanes<S, F>,
-        (species, node): (usize, usize),
-        (component, varied): (usize, usize),
-    ) -> HermitianLanes<S, F> {
-        let totals = self.totals.views(species);
-        let gain = totals[GAIN].splat::<S, F>(simd, FIRST + varied);
-        let both = combine(gain, 1.0, &totals[LOSS].splat(simd, FIRST + varied));
-        let mut unit = HermitianLanes::zeros(simd);
-        let gap = counting_from(simd, node as f64 - varied as f64);
-        unit.flat_mut()[component] = where_zero(simd, gap, Lanes::splat(simd, 1.0));
-        add_even_product(sum, &scale_off_diagonal(simd, both, 0.5), &unit)
-    }
-}
-
-/// Adds as many lanes as fit to the start of `row`.
-#[inline(always)]
-fn add_clipped<S: Simd>(simd: S, values: Lanes<S>, row: &mut [f64]) {
-    if row.len() >= Lanes::<S>::WIDTH {
-        return (Lanes::load(simd, row, 0) + values).store(row, 0);
-    }
-    let mut lanes = [0.0; crate::simd::MAX_LANES];
-    values.store(&mut lanes, 0);
-    for (entry, value) in row.iter_mut().zip(lanes) {
-        *entry += value;
-    }
+pub(super) fn add<const F: usize>(
+    at: Linearisation<'_, F>,
+    form: &Trilinear<F>,
+    jacobian: &mut DMatrix<f64>,
+    vectorisation: Vectorisation,
+) {
+    let nodes = at.sums.state.nodes();
+    for_each(nodes >= THREADED_NODES, &mut columns_by_node(jacobian, nodes), |varied, columns| {
+        vectorisation.run(NodeColumns { at, form, varied, columns });
+    });
 }
 
 /// One way in which the varied node takes part in the gain. The loss swaps ϱ and 1 − ϱ.
@@ -186,6 +97,7 @@ impl Role {
 
 struct NodeColumns<'a, 'b, const F: usize> {
     at: Linearisation<'a, F>,
+    form: &'a Trilinear<F>,
     varied: usize,
     columns: &'a mut Columns<'b>,
 }
@@ -195,14 +107,14 @@ impl<const F: usize> WithSimd for NodeColumns<'_, '_, F> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
-        let Self { at, varied, columns } = self;
-        let (nodes, width) = (at.state.nodes(), Lanes::<S>::WIDTH);
+        let Self { at, form, varied, columns } = self;
+        let (nodes, width) = (at.sums.state.nodes(), Lanes::<S>::WIDTH);
         let len = F.pow(4) * width;
         let mut memory = Aligned::default();
         let (tensor, rest) = memory.resized(3 * len + nodes * width).split_at_mut(len);
         let (changes, weights) = rest.split_at_mut(2 * len);
         for node in (0..nodes).step_by(width) {
-            for species in 0..at.species {
+            for species in 0..at.sums.species {
                 for (same, roles) in [(true, &ROLES[..3]), (false, &ROLES[3..])] {
                     changes.fill(0.0);
                     for role in roles {
@@ -212,12 +124,12 @@ impl<const F: usize> WithSimd for NodeColumns<'_, '_, F> {
                         for total in [GAIN, LOSS] {
                             let [summed, following] = [1, 2].map(|index| {
                                 let species = species ^ usize::from(!role.same[index]);
-                                at.state.view(species, role.kind(index, total))
+                                at.sums.state.view(species, role.kind(index, total))
                             });
                             let strides = if role.summed_first { [F * F, 1] } else { [1, F * F] };
                             line.sum::<S, F>(simd, weights, [summed, following], strides, tensor);
-                            let sign = if total == GAIN { 1.0 } else { -1.0 };
-                            at.form.add(simd, role.slot, sign, tensor, &mut changes[total * len..]);
+                            let sign = Lanes::splat(simd, if total == GAIN { 1.0 } else { -1.0 });
+                            form.add(simd, role.slot, sign, tensor, &mut changes[total * len..]);
                         }
                     }
                     at.add_block(simd, (species, node), (same, varied), changes, columns);

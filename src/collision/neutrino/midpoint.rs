@@ -1,17 +1,15 @@
-//! The fast term on the midpoint grid: shares out the work and turns its sums into the rate.
+//! The fast term on the midpoint grid: how its work is shared out.
 
-use pulp::{Simd, WithSimd};
-
-use super::algebra::{add_even_product, scale_off_diagonal};
 use super::annihilation::{self, Annihilation};
 use super::diagonal::Summation;
-use super::kernel::prefactor;
-use super::rows::{FIRST, GAIN, LOSS, OCCUPIED, Rows, VACANT};
+use super::rows::Rows;
 use super::scattering::{self, Scattering};
-use super::threads::{for_each, shares};
-use crate::flavour::lanes::HermitianLanes;
-use crate::grid::{Grid, Species, Spectra};
-use crate::simd::{Lanes, Vectorisation};
+use super::sums::Sums;
+use super::threads::for_each;
+use crate::simd::Vectorisation;
+
+/// Below this many nodes, waking another thread costs about what it saves.
+pub(super) const THREADED_NODES: usize = 96;
 
 /// What every share of one evaluation reads.
 #[derive(Clone, Copy)]
@@ -27,39 +25,31 @@ enum Task {
     Scattering(scattering::Buffers),
 }
 
-/// The memory of an evaluation, and its result.
+/// The memory of an evaluation.
 #[derive(Default)]
 pub(super) struct Workspace {
-    pub state: Rows,
-    pub species: usize,
-    /// The folded gains and losses, in units that [`scale`] gives.
-    pub totals: Rows,
     tasks: Vec<(Task, Rows)>,
 }
 
-/// What turns M + M† into the rate at `y`, when the kernels take momenta in units of the step.
-pub(super) fn scale(grid: &Grid, y: f64) -> f64 {
-    grid.weights()[0].powi(7) * prefactor(y)
-}
-
 impl Workspace {
-    /// Sums the gain and the loss at every node.
+    /// Sums the gain and the loss at every node, with momenta in units of the step.
     pub fn sum<const F: usize>(
         &mut self,
-        rho: &Spectra,
+        sums: &mut Sums,
         summation: Summation,
         vectorisation: Vectorisation,
     ) {
-        self.state.set_state(rho);
-        self.species = if rho.is_symmetric() { 1 } else { 2 };
-        let job = Job { state: &self.state, species: self.species, summation };
-        let (nodes, shares) = (rho.nodes(), shares(rho.nodes()));
+        let job = Job { state: &sums.state, species: sums.species, summation };
+        let nodes = sums.state.nodes();
+        // The shares depend on the grid alone, so the order of every sum is the same with any
+        // number of threads, and without the `parallel` feature.
+        let shares = (2 * (nodes / THREADED_NODES)).max(1);
         if self.tasks.is_empty() {
             self.tasks.push((Task::Annihilation(Default::default()), Rows::default()));
         }
         self.tasks
             .resize_with(1 + shares, || (Task::Scattering(Default::default()), Rows::default()));
-        for_each(nodes, &mut self.tasks, |index, (task, totals)| {
+        for_each(nodes >= THREADED_NODES, &mut self.tasks, |index, (task, totals)| {
             totals.reset(F, nodes);
             match task {
                 Task::Annihilation(buffers) => {
@@ -71,47 +61,8 @@ impl Workspace {
                 }
             }
         });
-        self.totals.reset(F, nodes);
         for (_, totals) in &self.tasks {
-            self.totals.add(totals);
-        }
-    }
-}
-
-/// Adds {Gain, 1 − ϱ} − {Loss, ϱ}, scaled, to the rate.
-pub(super) struct AddRate<'a, const F: usize> {
-    pub state: &'a Rows,
-    pub totals: &'a Rows,
-    pub species: usize,
-    /// The factor at each node, padded with zeros.
-    pub scales: &'a [f64],
-    pub rate: &'a mut Spectra,
-}
-
-impl<const F: usize> WithSimd for AddRate<'_, F> {
-    type Output = ();
-
-    #[inline(always)]
-    fn with_simd<S: Simd>(self, simd: S) {
-        let stride = self.rate.stride();
-        for species in Species::BOTH {
-            let source = species as usize % self.species;
-            let (state, totals) = (self.state.views(source), self.totals.views(source));
-            for node in (0..self.state.nodes()).step_by(Lanes::<S>::WIDTH) {
-                let (place, scale) = (FIRST + node, Lanes::load(simd, self.scales, node));
-                let mut net = HermitianLanes::<S, F>::zeros(simd);
-                for (total, factor, sign) in [(GAIN, VACANT, 2.0), (LOSS, OCCUPIED, -2.0)] {
-                    let total = scale_off_diagonal(simd, totals[total].window(simd, place), 0.5);
-                    let zero = HermitianLanes::zeros(simd);
-                    let product =
-                        add_even_product(zero, &total, &state[factor].window(simd, place));
-                    net.add_scaled(Lanes::splat(simd, sign), &product);
-                }
-                let rows = self.rate.padded_mut(species);
-                let mut rate = HermitianLanes::load(simd, rows, stride, node);
-                rate.add_scaled(scale, &scale_off_diagonal(simd, net, 0.5));
-                rate.store(rows, stride, node);
-            }
+            sums.totals.add(totals);
         }
     }
 }

@@ -5,6 +5,7 @@
 
 mod algebra;
 mod annihilation;
+mod columns;
 mod diagonal;
 mod jacobian;
 mod kernel;
@@ -12,28 +13,35 @@ mod midpoint;
 mod plain;
 mod rows;
 mod scattering;
+mod sums;
 mod threads;
 mod trilinear;
+mod uneven;
+
+use std::sync::Arc;
 
 use nalgebra::DMatrix;
 use serde::{Deserialize, Serialize};
 
+use self::columns::Linearisation;
 use self::diagonal::Summation;
-use self::jacobian::Linearisation;
-use self::midpoint::{AddRate, Workspace};
+use self::kernel::prefactor;
+use self::sums::{AddRate, Sums};
 use self::trilinear::Trilinear;
 use super::term::check_jacobian_shape;
 use super::{Collision, CollisionContext, Scratch};
-use crate::grid::{Grid, Spectra};
+use crate::grid::{Grid, GridKind, Spectra};
 use crate::input::InputError;
-use crate::simd::{MAX_LANES, with_flavours};
+use crate::simd::{MAX_LANES, Vectorisation, with_flavours};
 
 /// How [`NeutrinoNeutrino`] sums over reactions. All choices agree to rounding.
+///
+/// A Gauss–Laguerre grid has one fast sum, of O(N³), which all but the triple loop select.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum NeutrinoAlgorithm {
-    /// The fastest for the number of nodes.
+    /// The fastest. Running sums measure no slower than pair products on any grid.
     #[default]
     Auto,
     /// The equations as written, with O(N³) matrix products. It serves to check the others.
@@ -46,8 +54,16 @@ pub enum NeutrinoAlgorithm {
 
 /// The scattering and pair annihilation of neutrinos among themselves, in full matrix form.
 ///
-/// It takes 2 to 4 flavours, all of them active. On the midpoint grid it conserves the energy
-/// and the whole matrix 𝒜, and vanishes on every equilibrium, to rounding.
+/// It takes 2 to 4 flavours, all of them active. With c = 1 − ϱ and {X} = X + Tr X, the rate is
+/// (M + M†)/(4π³ y₁²), where M = Gain c₁ − Loss ϱ₁,
+///
+/// Gain = ∫∫ dy₂ dy₃ (Π_s {ϱ₄ c₂} ϱ₃ + Π_u {c̄₂ ϱ̄₄} ϱ₃ + Π_u {ϱ₃ ϱ̄₄} c̄₂),
+///
+/// and the loss has ϱ ↔ c. The kernels Π are polynomials in the momenta.
+///
+/// It conserves the number, the energy and the whole matrix 𝒜 to rounding. On the midpoint grid it
+/// also vanishes to rounding on every equilibrium. On a Gauss–Laguerre grid ϱ₄ is
+/// [interpolated](Grid::interpolate), and only 1/(eʸ + 1) is that exact.
 ///
 /// ```
 /// use nuqke::collision::{Collision, CollisionContext, NeutrinoNeutrino};
@@ -66,14 +82,21 @@ pub struct NeutrinoNeutrino {
     algorithm: NeutrinoAlgorithm,
     /// The factor of M + M† at each node, padded with zeros to whole registers.
     scales: Vec<f64>,
+    /// Only for a grid on which y₄ is not a node.
+    uneven: Option<Arc<uneven::Tables>>,
 }
 
 impl NeutrinoNeutrino {
     /// The term on `grid`.
     pub fn new(grid: &Grid) -> Self {
-        let mut scales: Vec<f64> = grid.y().iter().map(|&y| midpoint::scale(grid, y)).collect();
+        let (unit, uneven) = match grid.kind() {
+            // The sums take momenta in units of the step.
+            GridKind::Midpoint => (grid.weights()[0].powi(7), None),
+            GridKind::GaussLaguerre => (1.0, Some(Arc::new(uneven::Tables::new(grid)))),
+        };
+        let mut scales: Vec<f64> = grid.y().iter().map(|&y| unit * prefactor(y)).collect();
         scales.resize(grid.nodes().next_multiple_of(MAX_LANES), 0.0);
-        Self { grid: grid.clone(), algorithm: NeutrinoAlgorithm::Auto, scales }
+        Self { grid: grid.clone(), algorithm: NeutrinoAlgorithm::Auto, scales, uneven }
     }
 
     /// Chooses how the rate is summed.
@@ -103,43 +126,85 @@ impl NeutrinoNeutrino {
         rho.check_shape(&self.grid, rho.flavours())
     }
 
-    fn add_rate_of<const F: usize>(
+    fn sum<const F: usize>(
         &self,
-        context: &CollisionContext<'_>,
+        rho: &Spectra,
+        sums: &mut Sums,
+        vectorisation: Vectorisation,
+        scratch: &mut Scratch,
+    ) {
+        sums.start(rho);
+        match &self.uneven {
+            None => scratch.with(|work: &mut midpoint::Workspace, _| {
+                work.sum::<F>(sums, self.summation(), vectorisation);
+            }),
+            Some(tables) => scratch.with(|work, _| tables.sum::<F>(sums, work, vectorisation)),
+        }
+    }
+
+    /// The rate before any leak from interpolation is removed.
+    fn add_raw_rate<const F: usize>(
+        &self,
+        vectorisation: Vectorisation,
         rho: &Spectra,
         rate: &mut Spectra,
         scratch: &mut Scratch,
     ) {
         if self.algorithm == NeutrinoAlgorithm::TripleLoop {
             return scratch.with(|plain: &mut plain::Matrices<F>, _| {
-                plain.add_rate(&self.grid, rho, rate);
+                plain.add_rate(&self.grid, self.uneven.as_deref(), rho, rate);
             });
         }
-        scratch.with(|work: &mut Workspace, _| {
-            work.sum::<F>(rho, self.summation(), context.vectorisation());
-            let Workspace { state, totals, species, .. } = work;
-            let (species, scales) = (*species, &self.scales);
-            context.vectorisation().run(AddRate::<F> { state, totals, species, scales, rate });
+        scratch.with(|sums: &mut Sums, scratch| {
+            self.sum::<F>(rho, sums, vectorisation, scratch);
+            vectorisation.run(AddRate::<F> { sums, scales: &self.scales, rate });
+        });
+    }
+
+    fn add_rate_of<const F: usize>(
+        &self,
+        vectorisation: Vectorisation,
+        rho: &Spectra,
+        rate: &mut Spectra,
+        scratch: &mut Scratch,
+    ) {
+        let Some(tables) = &self.uneven else {
+            return self.add_raw_rate::<F>(vectorisation, rho, rate, scratch);
+        };
+        scratch.with(|RawRate(kept): &mut RawRate, scratch| {
+            kept.take_if(|raw| !raw.same_shape(rho));
+            let raw = kept.get_or_insert_with(|| rho.zeros_like());
+            raw.clear();
+            self.add_raw_rate::<F>(vectorisation, rho, raw, scratch);
+            tables.conserve(raw);
+            rate.add_scaled(1.0, raw);
         });
     }
 
     fn add_jacobian_of<const F: usize>(
         &self,
-        context: &CollisionContext<'_>,
+        vectorisation: Vectorisation,
         rho: &Spectra,
-        jacobian: &mut DMatrix<f64>,
+        matrix: &mut DMatrix<f64>,
         scratch: &mut Scratch,
     ) {
-        scratch.with(|work: &mut Workspace, scratch| {
-            work.sum::<F>(rho, self.summation(), context.vectorisation());
-            let Workspace { state, totals, species, .. } = work;
-            scratch.with(|form: &mut Trilinear<F>, _| {
-                Linearisation { state, totals, species: *species, scales: &self.scales, form }
-                    .add_to(jacobian, context.vectorisation());
-            });
+        scratch.with(|sums: &mut Sums, scratch| {
+            self.sum::<F>(rho, sums, vectorisation, scratch);
+            let at = Linearisation::<F> { sums, scales: &self.scales };
+            match &self.uneven {
+                None => scratch.with(|form: &mut Trilinear<F>, _| {
+                    jacobian::add(at, form, matrix, vectorisation);
+                }),
+                Some(tables) => {
+                    scratch.with(|work, _| tables.add_jacobian(at, work, matrix, vectorisation));
+                }
+            }
         });
     }
 }
+
+#[derive(Default)]
+struct RawRate(Option<Spectra>);
 
 impl Collision for NeutrinoNeutrino {
     fn name(&self) -> &str {
@@ -155,7 +220,8 @@ impl Collision for NeutrinoNeutrino {
     ) -> Result<(), InputError> {
         self.check(context, rho)?;
         rate.check_shape(&self.grid, rho.flavours())?;
-        with_flavours!(rho.flavours(), F => self.add_rate_of::<F>(context, rho, rate, scratch));
+        let simd = context.vectorisation();
+        with_flavours!(rho.flavours(), F => self.add_rate_of::<F>(simd, rho, rate, scratch));
         Ok(())
     }
 
@@ -168,7 +234,8 @@ impl Collision for NeutrinoNeutrino {
     ) -> Result<(), InputError> {
         self.check(context, rho)?;
         check_jacobian_shape(rho, jacobian)?;
-        with_flavours!(rho.flavours(), F => self.add_jacobian_of::<F>(context, rho, jacobian, scratch));
+        let simd = context.vectorisation();
+        with_flavours!(rho.flavours(), F => self.add_jacobian_of::<F>(simd, rho, jacobian, scratch));
         Ok(())
     }
 }

@@ -4,6 +4,7 @@ use nalgebra::SMatrix;
 use num_complex::Complex64;
 
 use super::kernel::{KINK, kernels, prefactor};
+use super::uneven::Tables;
 use crate::flavour::Hermitian;
 use crate::grid::{Grid, Species, Spectra};
 
@@ -43,7 +44,14 @@ pub(super) fn integrand<const F: usize>(
 }
 
 impl<const F: usize> Matrices<F> {
-    pub fn add_rate(&mut self, grid: &Grid, rho: &Spectra, rate: &mut Spectra) {
+    /// Uneven nodes take the weights of their reactions from `tables`.
+    pub fn add_rate(
+        &mut self,
+        grid: &Grid,
+        tables: Option<&Tables>,
+        rho: &Spectra,
+        rate: &mut Spectra,
+    ) {
         for (species, [occupied, vacant]) in Species::BOTH.into_iter().zip(&mut self.0) {
             occupied.clear();
             occupied.extend((0..rho.nodes()).map(|node| to_matrix(&rho.get(species, node))));
@@ -52,12 +60,18 @@ impl<const F: usize> Matrices<F> {
         }
         for species in Species::BOTH {
             for node in 0..grid.nodes() {
-                rate.add_at(species, node, &self.rate_at(grid, species, node));
+                let [gain, loss] = match tables {
+                    None => self.midpoint_sums(grid, species, node),
+                    Some(tables) => self.uneven_sums(tables, species, node),
+                };
+                let [rho, c] = &self.0[species as usize];
+                let net = plus_adjoint(&(gain * c[node] - loss * rho[node]));
+                rate.add_at(species, node, &(net * prefactor(grid.y()[node])));
             }
         }
     }
 
-    fn rate_at(&self, grid: &Grid, species: Species, i1: usize) -> Hermitian {
+    fn midpoint_sums(&self, grid: &Grid, species: Species, i1: usize) -> [Matrix<F>; 2] {
         let [rho, c] = &self.0[species as usize];
         let [rho_bar, c_bar] = &self.0[species.opposite() as usize];
         let (y, h) = (grid.y(), grid.weights()[0]);
@@ -82,6 +96,32 @@ impl<const F: usize> Matrices<F> {
                 loss += integrand(pi, [&rho[i2], &rho_bar[i2]], &c[i3], [&c[i4], &c_bar[i4]]);
             }
         }
-        plus_adjoint(&(gain * c[i1] - loss * rho[i1])) * (h * h * prefactor(y[i1]))
+        [gain.scale(h * h), loss.scale(h * h)]
+    }
+
+    fn uneven_sums(&self, tables: &Tables, species: Species, i1: usize) -> [Matrix<F>; 2] {
+        let [rho, c] = &self.0[species as usize];
+        let [rho_bar, c_bar] = &self.0[species.opposite() as usize];
+        let (mut gain, mut loss) = (Matrix::zeros(), Matrix::zeros());
+        for i3 in 0..rho.len() {
+            for (i2, reaction) in tables.reactions(i1, i3).iter().enumerate() {
+                let ([pi_s, pi_u], stencil) = (reaction.weights, reaction.fourth);
+                let [rho4, rho4_bar]: [Matrix<F>; 2] = [rho, rho_bar].map(|nodes| {
+                    nodes[stencil.first..]
+                        .iter()
+                        .zip(stencil.weights)
+                        .map(|(m, w)| m.scale(w))
+                        .sum()
+                });
+                let [c4, c4_bar] = [rho4, rho4_bar].map(|rho| Matrix::identity() - rho);
+                // The integral is symmetric in particles 3 and 4 of one species; so is this sum.
+                let pi = [0.5 * pi_s, pi_u];
+                gain += integrand(pi, [&c[i2], &c_bar[i2]], &rho[i3], [&rho4, &rho4_bar]);
+                gain += (braces(rho[i3] * c[i2]) * rho4).scale(pi[0]);
+                loss += integrand(pi, [&rho[i2], &rho_bar[i2]], &c[i3], [&c4, &c4_bar]);
+                loss += (braces(c[i3] * rho[i2]) * c4).scale(pi[0]);
+            }
+        }
+        [gain, loss]
     }
 }

@@ -56,13 +56,13 @@ impl<const F: usize> Default for Trilinear<F> {
 }
 
 impl<const F: usize> Trilinear<F> {
-    /// Adds `sign` times the derivative of B to `changes`: a matrix for each varied component.
+    /// Adds `factor` times the derivative of B to `changes`: a matrix for each varied component.
     #[inline(always)]
     pub fn add<S: Simd>(
         &self,
         simd: S,
         slot: Slot,
-        sign: f64,
+        factor: Lanes<S>,
         tensor: &[f64],
         changes: &mut [f64],
     ) {
@@ -74,7 +74,7 @@ impl<const F: usize> Trilinear<F> {
                 let product = Lanes::load(simd, tensor, pair * width);
                 sum = product.mul_add(Lanes::splat(simd, coefficient), sum);
             }
-            sum.mul_add(Lanes::splat(simd, sign), Lanes::load(simd, change, 0)).store(change, 0);
+            sum.mul_add(factor, Lanes::load(simd, change, 0)).store(change, 0);
             start = end;
         }
     }

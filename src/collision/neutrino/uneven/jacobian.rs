@@ -1,0 +1,133 @@
+//! The analytic Jacobian on uneven nodes.
+
+use nalgebra::DMatrix;
+use pulp::{Simd, WithSimd};
+
+use super::channels::{CHANNELS, Channels, MIXED, Pairs, alike};
+use super::{Job, THREADED_NODES, Tables, Workspace};
+use crate::collision::neutrino::columns::{Columns, Linearisation, columns_by_node};
+use crate::collision::neutrino::rows::{Aligned, GAIN};
+use crate::collision::neutrino::threads::for_each;
+use crate::collision::neutrino::trilinear::Slot;
+use crate::flavour::lanes::HermitianLanes;
+use crate::grid::STENCIL;
+use crate::simd::{Lanes, Vectorisation};
+
+impl Tables {
+    pub fn add_jacobian<const F: usize>(
+        &self,
+        at: Linearisation<'_, F>,
+        work: &mut Workspace<F>,
+        jacobian: &mut DMatrix<f64>,
+        vectorisation: Vectorisation,
+    ) {
+        let (particles, size) = (work.particles.set::<F>(&at.sums.state), jacobian.nrows());
+        let job = Job { tables: self, particles, form: &work.form, species: at.sums.species };
+        let mut targets = columns_by_node(jacobian, self.nodes);
+        for_each(self.nodes >= THREADED_NODES, &mut targets, |varied, targets| {
+            let mut memory = vec![0.0; targets.len() * size];
+            let mut columns: Columns<'_> = memory.chunks_exact_mut(size).collect();
+            vectorisation.run(NodeColumns { job, at, varied, columns: &mut columns });
+            for (target, column) in targets.iter_mut().zip(columns) {
+                self.conservation.restore(F, column, self.nodes);
+                target.iter_mut().zip(column).for_each(|(entry, value)| *entry += *value);
+            }
+        });
+    }
+}
+
+struct NodeColumns<'a, 'b, const F: usize> {
+    job: Job<'a, F>,
+    at: Linearisation<'a, F>,
+    varied: usize,
+    columns: &'a mut Columns<'b>,
+}
+
+impl<const F: usize> WithSimd for NodeColumns<'_, '_, F> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        let Self { job, at, varied, columns } = self;
+        let (nodes, width) = (job.tables.nodes, Lanes::<S>::WIDTH);
+        let len = F.pow(4) * width;
+        let (mut pairs, mut memory) = (Aligned::default(), Aligned::default());
+        let mut pairs = Pairs::new::<F>(&mut pairs, nodes);
+        // `blocks` has node 1 across the lanes, where `changes` has the channels.
+        let (changes, blocks) = memory.resized((2 + CHANNELS) * len).split_at_mut(2 * len);
+        for node in (0..nodes).step_by(width) {
+            blocks.fill(0.0);
+            for lane in 0..width.min(nodes - node) {
+                for first in (0..alike(job.species, GAIN)).step_by(width) {
+                    let channels = Channels::new(simd, job.particles, first);
+                    job.differentiate(simd, channels, [node + lane, varied], &mut pairs, changes);
+                    let (by_third, by_partners) = changes.split_at(len);
+                    for channel in first..first + width {
+                        let (species, total) = (channel / 4, channel / 2 % 2);
+                        let partner = usize::from(channel % 2 == MIXED);
+                        for (source, other) in [(by_third, 0), (by_partners, partner)] {
+                            let block = &mut blocks[(4 * species + 2 * other + total) * len..];
+                            for entry in (0..len).step_by(width) {
+                                block[entry + lane] += source[entry + channel - first];
+                            }
+                        }
+                    }
+                }
+            }
+            for (index, block) in blocks.chunks_exact(2 * len).take(2 * job.species).enumerate() {
+                at.add_block(simd, (index / 2, node), (index % 2 == 0, varied), block, columns);
+            }
+        }
+    }
+}
+
+impl<const F: usize> Job<'_, F> {
+    /// Writes the derivatives of the sums at `node` by the `varied` node: first where that is
+    /// particle 3, then where it is particle 2 or in the stencil of particle 4.
+    #[inline(always)]
+    fn differentiate<S: Simd>(
+        self,
+        simd: S,
+        channels: Channels<'_, S, F>,
+        [node, varied]: [usize; 2],
+        pairs: &mut Pairs<'_>,
+        changes: &mut [f64],
+    ) {
+        changes.fill(0.0);
+        let (by_third, by_partners) = changes.split_at_mut(changes.len() / 2);
+        // The sign of ϱ in the matrices of particles 3 and 4. Particle 2 has the opposite.
+        let sign = Lanes::splat(simd, 1.0) - channels.loss - channels.loss;
+        let mixed = sign * channels.mixed;
+        let alike = sign - mixed;
+
+        channels.list_for_third(self.tables.reactions(node, varied), pairs);
+        self.form.add(simd, Slot::Outer, sign, pairs.take_tensor::<S, F>(simd), by_third);
+
+        for third in 0..self.tables.nodes {
+            let reaction = &self.tables.reactions(node, third)[varied];
+            if reaction.is_open() {
+                pairs.push(&channels.weighted_fourth(reaction), &channels.particle(3, third));
+            }
+        }
+        let tensor = pairs.take_tensor::<S, F>(simd);
+        self.form.add(simd, Slot::Middle, -alike, tensor, by_partners);
+        self.form.add(simd, Slot::Outer, -mixed, tensor, by_partners);
+
+        for third in 0..self.tables.nodes {
+            // y₄ rises with y₂, so the stencils that hold the varied node are consecutive.
+            let reactions = self.tables.reactions(node, third);
+            let start = reactions.partition_point(|r| r.fourth.first + STENCIL <= varied);
+            let mut seconds = HermitianLanes::zeros(simd);
+            for (second, reaction) in reactions.iter().enumerate().skip(start) {
+                let Some(k) = varied.checked_sub(reaction.fourth.first) else { break };
+                let share = Lanes::splat(simd, reaction.fourth.weights[k]);
+                seconds
+                    .add_scaled(share * channels.weight(reaction), &channels.particle(2, second));
+            }
+            pairs.push(&seconds, &channels.particle(3, third));
+        }
+        let tensor = pairs.take_tensor::<S, F>(simd);
+        self.form.add(simd, Slot::Outer, alike, tensor, by_partners);
+        self.form.add(simd, Slot::Middle, mixed, tensor, by_partners);
+    }
+}
