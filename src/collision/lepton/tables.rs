@@ -127,13 +127,11 @@ impl LeptonTables {
         if self.grid().nodes() > MOST_TABULATED_NODES {
             return integrator.fill(process, [mass, mass], z, points, reduced);
         }
-        let (mass_cell, mass_weights) = stencil(mass_place(mass / mass_unit(process, z)));
-        let (z_cell, z_weights) = stencil(z.ln() / Z_STEP + Z_REACH as f64);
+        let (column, mass_weights) = stencil(mass_place(mass / mass_unit(process, z)));
+        let (row, z_weights) = stencil(z.ln() / Z_STEP + Z_REACH as f64);
         let mut terms: [(f64, &[f32]); 16] = [(0.0, &[]); 16];
         for (n, term) in terms.iter_mut().enumerate() {
-            // The kernels are even in the mass, which supplies the point below zero.
-            let (column, row) = ((mass_cell + n / 4).abs_diff(1), z_cell + n % 4 - 1);
-            let table = self.table(process, column, row, points, reduced);
+            let table = self.table(process, column + n / 4, row + n % 4, points, reduced);
             *term = (mass_weights[n / 4] * z_weights[n % 4], table);
         }
         vectorisation.run(WeightedSum { terms, sum: reduced });
@@ -151,8 +149,8 @@ impl LeptonTables {
             .get_or_init(|| (0..=2 * Z_REACH).map(|_| OnceLock::new()).collect());
         rows[row].get_or_init(|| {
             let z = ((row as f64 - Z_REACH as f64) * Z_STEP).exp();
-            // A point serves masses down to two columns below its own.
-            let masses = [column.saturating_sub(2), column].map(|column| {
+            // A point serves masses down to two columns below its own, and the first four down to zero.
+            let masses = [if column < 4 { 0 } else { column - 2 }, column].map(|column| {
                 MASS_KNEE * (column as f64 * MASS_STEP).sinh() * mass_unit(process, z)
             });
             self.shared.integrator.fill(process, masses, z, points, buffer);
@@ -184,10 +182,10 @@ fn mass_place(mass: f64) -> f64 {
     (mass / MASS_KNEE).asinh() / MASS_STEP
 }
 
-/// The cell that holds `place`, and the weights of the four points around it.
+/// The first of the four points around `place`, and their weights.
 fn stencil(place: f64) -> (usize, [f64; 4]) {
-    let cell = place as usize;
-    (cell, cubic_weights([-1.0, 0.0, 1.0, 2.0], place - cell as f64))
+    let first = (place as usize).saturating_sub(1);
+    (first, cubic_weights([0.0, 1.0, 2.0, 3.0], place - first as f64))
 }
 
 struct WeightedSum<'a> {
