@@ -1,5 +1,6 @@
 //! Collision terms: the trait, each process by itself, and ways to combine them.
 
+mod damped;
 mod lepton;
 mod neutrino;
 mod scaled;
@@ -7,6 +8,7 @@ mod scratch;
 mod sum;
 mod term;
 
+pub use damped::{Damped, Damping};
 pub use lepton::{
     ChargedLepton, LeptonAnnihilation, LeptonCollisions, LeptonKernel, LeptonScattering,
     LeptonTables,
