@@ -65,11 +65,12 @@ pub struct LeptonTables {
 pub(super) struct Shared {
     lepton: ChargedLepton,
     integrator: Integrator,
-    /// By process, then mass, then z. Single precision halves the memory that a call reads.
-    lattices: [Vec<OnceLock<Box<[OnceLock<Table>]>>>; 2],
+    /// By process, then mass. Single precision halves the memory that a call reads.
+    lattices: [Vec<OnceLock<Column>>; 2],
 }
 
-type Table = Box<[f32]>;
+/// The points of one mass, by z.
+type Column = Box<[OnceLock<Box<[f32]>>]>;
 
 impl LeptonTables {
     /// Empty tables. This is cheap: the work is done as they are used.
