@@ -3,12 +3,18 @@
 pub mod analytic;
 pub mod collision;
 pub mod cosmology;
+pub mod evolve;
 pub mod flavour;
 pub mod grid;
+pub mod hamiltonian;
+pub mod model;
 pub mod ode;
+pub mod scheme;
 
 mod input;
 mod simd;
 
+pub use evolve::{Evolution, EvolveError, Snapshot, Solution, evolve};
 pub use input::{InputError, InputErrorKind};
+pub use model::{Model, Precision, SchemeChoice, Settings, ThreeFlavour, TwoFlavour};
 pub use simd::Vectorisation;

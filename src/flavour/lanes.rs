@@ -17,11 +17,6 @@ pub(crate) struct ComplexLanes<S: Simd> {
 
 impl<S: Simd> ComplexLanes<S> {
     #[inline(always)]
-    pub fn conj(self) -> Self {
-        Self { re: self.re, im: -self.im }
-    }
-
-    #[inline(always)]
     pub fn scaled(self, factor: Lanes<S>) -> Self {
         Self { re: self.re * factor, im: self.im * factor }
     }

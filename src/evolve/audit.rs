@@ -1,0 +1,83 @@
+//! Checks a run against what the exact equations keep.
+
+use super::{Drift, WarningCause};
+use crate::InputError;
+use crate::cosmology::THERMAL_ENERGY_DENSITY;
+use crate::grid::{Grid, Species, fermi_dirac};
+use crate::scheme::{Equations, State};
+
+/// The share of one species' energy that may lie beyond the grid unaccounted for.
+const LOST_TAIL: f64 = 1e-4;
+/// A drift of more than this many tolerances gives a warning.
+const SLACK: f64 = 30.0;
+
+pub(super) struct Audit {
+    initial_trace: f64,
+    largest_asymmetry: f64,
+    initial_energy: f64,
+    last: Balance,
+}
+
+/// What enters the first law: dρ_ν + z d(z³σ) = 0.
+#[derive(Clone, Copy)]
+struct Balance {
+    z: f64,
+    entropy: f64,
+    neutrino_energy: f64,
+}
+
+impl Balance {
+    fn of(equations: &Equations, state: &State) -> Result<Self, InputError> {
+        Ok(Self {
+            z: state.z(),
+            entropy: equations.plasma().epoch(state.x(), state.z())?.entropy(),
+            neutrino_energy: equations.neutrino_energy_density(state.rho()),
+        })
+    }
+}
+
+impl Audit {
+    pub fn new(equations: &Equations, initial: &State, now: &State) -> Result<Self, InputError> {
+        let asymmetry = initial.asymmetry();
+        Ok(Self {
+            initial_trace: asymmetry.trace(),
+            largest_asymmetry: asymmetry.components().iter().fold(1e-9, |m, a| a.abs().max(m)),
+            initial_energy: equations.neutrino_energy_density(initial.rho()),
+            last: Balance::of(equations, now)?,
+        })
+    }
+
+    /// Brings `drift` up to `state`, and lists what is amiss.
+    pub fn check(
+        &mut self,
+        equations: &Equations,
+        state: &State,
+        tolerance: f64,
+        drift: &mut Drift,
+    ) -> Result<Vec<WarningCause>, InputError> {
+        let now = Balance::of(equations, state)?;
+        let before = std::mem::replace(&mut self.last, now);
+        let heat = 0.5 * (now.z + before.z) * (now.entropy - before.entropy);
+        drift.energy += (now.neutrino_energy - before.neutrino_energy + heat) / self.initial_energy;
+        let change = (state.asymmetry().trace() - self.initial_trace).abs();
+        drift.lepton_number = drift.lepton_number.max(change / self.largest_asymmetry);
+        drift.occupation = drift.occupation.max(state.occupation_excess());
+
+        let limit = SLACK * tolerance.max(1e-6);
+        let checks = [
+            (WarningCause::GridTooNarrow, lost_tail(equations.grid(), state) > LOST_TAIL),
+            (WarningCause::Drift, drift.lepton_number.max(drift.energy.abs()) > limit),
+            (WarningCause::Occupation, drift.occupation > limit),
+        ];
+        Ok(checks.into_iter().filter_map(|(cause, amiss)| amiss.then_some(cause)).collect())
+    }
+}
+
+/// The energy beyond the grid, if the last node's departure from 1/(eʸ + 1) falls on as e⁻ʸ.
+fn lost_tail(grid: &Grid, state: &State) -> f64 {
+    let last = grid.nodes() - 1;
+    let y = grid.y()[last];
+    let occupations = Species::BOTH.map(|species| state.rho().get(species, last).diagonal());
+    let departure = occupations.concat().iter().fold(0.0, |m, f| (f - fermi_dirac(y)).abs().max(m));
+    departure * y.powi(3) / (2.0 * std::f64::consts::PI.powi(2) * THERMAL_ENERGY_DENSITY)
+}

@@ -1,0 +1,127 @@
+//! The observables at one temperature.
+
+use serde::{Deserialize, Serialize};
+
+use crate::cosmology::{THERMAL_ENERGY_DENSITY, neff};
+use crate::flavour::Hermitian;
+use crate::grid::{Grid, Species, Spectra};
+use crate::input::{InputError, check_count};
+use crate::scheme::{EquationError, Equations, Evaluator, State};
+
+/// The state at one temperature, with its observables. Densities are comoving, in powers of Tcm,
+/// and lists have one entry for each flavour.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Snapshot {
+    t_cm_mev: f64,
+    neff: f64,
+    heating: f64,
+    asymmetry_rate: Hermitian,
+    number_density: [Hermitian; 2],
+    energy_density: [Hermitian; 2],
+    state: State,
+}
+
+impl Snapshot {
+    /// The observables of `state`. This evaluates every term once.
+    pub fn new(evaluator: &mut Evaluator, state: State) -> Result<Self, EquationError> {
+        evaluator.update_fields(state.ln_x(), state.z())?;
+        evaluator.update_rates(state.rho())?;
+        Ok(Self {
+            heating: evaluator.heating(),
+            asymmetry_rate: evaluator.asymmetry_rate(state.rho()),
+            ..Self::without_rates(evaluator.equations(), state)
+        })
+    }
+
+    /// The observables that need no term, with the rates left at zero.
+    pub(super) fn without_rates(equations: &Equations, state: State) -> Self {
+        let rho = state.rho();
+        Self {
+            t_cm_mev: state.t_cm_mev(),
+            neff: neff(state.z(), equations.neutrino_energy_density(rho)),
+            heating: 0.0,
+            asymmetry_rate: state.asymmetry() * 0.0,
+            number_density: Species::BOTH.map(|s| equations.grid().number_density(rho, s)),
+            energy_density: Species::BOTH.map(|s| equations.grid().energy_density(rho, s)),
+            state,
+        }
+    }
+
+    /// Restores the digits of an asked temperature, which the round trip through ln x loses.
+    pub(super) fn labelled(self, t_cm_mev: f64) -> Self {
+        Self { t_cm_mev, ..self }
+    }
+
+    pub(super) fn check_shape(&self, grid: &Grid, flavours: usize) -> Result<(), InputError> {
+        self.spectra().check_shape(grid, flavours)?;
+        let densities = self.number_density.into_iter().chain(self.energy_density);
+        let mut matrices = densities.chain([self.asymmetry_rate, self.state.asymmetry()]);
+        matrices.try_for_each(|m| check_count("flavours", m.flavours(), flavours..=flavours))
+    }
+
+    /// The comoving temperature.
+    pub fn t_cm_mev(&self) -> f64 {
+        self.t_cm_mev
+    }
+
+    /// x = mₑ/Tcm.
+    pub fn x(&self) -> f64 {
+        self.state.x()
+    }
+
+    /// z = Tγ/Tcm.
+    pub fn z(&self) -> f64 {
+        self.state.z()
+    }
+
+    /// Neff. It has its usual meaning only once e± have annihilated, below about 0.017 MeV.
+    pub fn neff(&self) -> f64 {
+        self.neff
+    }
+
+    /// The diagonal of 𝒜 = ∫ (ϱ − ϱ̄) 𝒟y.
+    pub fn asymmetry(&self) -> Vec<f64> {
+        self.state.asymmetry().diagonal()
+    }
+
+    /// The whole of 𝒜.
+    pub fn asymmetry_matrix(&self) -> Hermitian {
+        self.state.asymmetry()
+    }
+
+    /// d𝒜/d ln x as the kinetic equations give it. Under ATAO-V it lacks the turning of the basis.
+    pub fn asymmetry_rate(&self) -> Hermitian {
+        self.asymmetry_rate
+    }
+
+    /// The energy density that all neutrinos gain from the plasma per unit of ln x.
+    pub fn heating(&self) -> f64 {
+        self.heating
+    }
+
+    /// ∫ ϱ 𝒟y.
+    pub fn number_densities(&self, species: Species) -> Vec<f64> {
+        self.number_density[species as usize].diagonal()
+    }
+
+    /// ∫ y ϱ 𝒟y.
+    pub fn energy_densities(&self, species: Species) -> Vec<f64> {
+        self.energy_density[species as usize].diagonal()
+    }
+
+    /// z_ν: the fourth root of the energy density over 7π²/240.
+    pub fn effective_temperatures(&self, species: Species) -> Vec<f64> {
+        let densities = self.energy_densities(species).into_iter();
+        densities.map(|density| (density / THERMAL_ENERGY_DENSITY).max(0.0).powf(0.25)).collect()
+    }
+
+    /// ϱ and ϱ̄ in the flavour basis.
+    pub fn spectra(&self) -> &Spectra {
+        self.state.rho()
+    }
+
+    /// The state, from which another run can start.
+    pub fn state(&self) -> &State {
+        &self.state
+    }
+}

@@ -1,0 +1,219 @@
+//! The result of a run.
+
+use serde::{Deserialize, Serialize};
+
+use super::window::Window;
+use super::{ErrorEstimate, Snapshot, Warning};
+use crate::InputError;
+use crate::flavour::{ComplexMatrix, Flavour};
+use crate::grid::{Grid, Spectra};
+use crate::model::Settings;
+use crate::ode::WorkCounts;
+
+const FORMAT_VERSION: u32 = 1;
+
+/// The result of a run. It serialises with a format version, and is all that
+/// [`Evolution::continuing`](super::Evolution::continuing) needs to go on.
+#[derive(Debug, Clone, PartialEq, Deserialize)]
+#[serde(try_from = "Record")]
+pub struct Solution(pub(super) Record);
+
+impl Serialize for Solution {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.0.serialize(serializer)
+    }
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(super) struct Record {
+    pub format_version: Version,
+    pub settings: Settings,
+    pub flavours: Vec<Flavour>,
+    /// U by columns, as real and imaginary parts.
+    pub mixing_matrix: Vec<[f64; 2]>,
+    pub grid: Grid,
+    pub complete: bool,
+    pub initial: Snapshot,
+    pub history: Vec<Snapshot>,
+    pub last: Snapshot,
+    pub stages: Vec<Stage>,
+    pub warnings: Vec<Warning>,
+    pub drift: Drift,
+    pub errors: Option<ErrorEstimate>,
+    pub stats: Stats,
+    pub next_step: f64,
+    pub window: Option<Window>,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[serde(try_from = "u32", into = "u32")]
+pub(super) struct Version;
+
+impl TryFrom<u32> for Version {
+    type Error = InputError;
+
+    fn try_from(version: u32) -> Result<Self, InputError> {
+        if version == FORMAT_VERSION {
+            return Ok(Self);
+        }
+        let cause = format!("this release reads solutions of version {FORMAT_VERSION}");
+        Err(InputError::inconsistent("format_version", version, cause, "upgrade nuqke"))
+    }
+}
+
+impl From<Version> for u32 {
+    fn from(_: Version) -> Self {
+        FORMAT_VERSION
+    }
+}
+
+impl TryFrom<Record> for Solution {
+    type Error = InputError;
+
+    fn try_from(record: Record) -> Result<Self, InputError> {
+        record.check_shapes()?;
+        Ok(Self(record))
+    }
+}
+
+/// A stretch of a run under one scheme.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Stage {
+    /// The name of the scheme.
+    pub scheme: String,
+    /// Tcm where it took over.
+    pub t_start_mev: f64,
+}
+
+/// How far a run strayed from what the exact equations keep.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Drift {
+    /// The largest change of Tr 𝒜, over the largest initial entry of 𝒜 or 10⁻⁹ if that is more.
+    pub lepton_number: f64,
+    /// The energy that the neutrinos gained, less the heat that the plasma lost, over their
+    /// initial energy.
+    pub energy: f64,
+    /// How far any eigenvalue of ϱ or ϱ̄ left [0, 1].
+    pub occupation: f64,
+}
+
+/// The work that a run took. All but `seconds` is the same on every repeat.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Stats {
+    /// Evaluations of the collision term, for all nodes and both species at once.
+    pub collision_evaluations: u64,
+    /// The solver's counts.
+    pub solver: WorkCounts,
+    /// Wall time, set-up included.
+    pub seconds: f64,
+}
+
+impl Solution {
+    /// The final Neff.
+    pub fn neff(&self) -> f64 {
+        self.0.last.neff()
+    }
+
+    /// The final diagonal of 𝒜.
+    pub fn asymmetry(&self) -> Vec<f64> {
+        self.0.last.asymmetry()
+    }
+
+    /// The snapshot at the start.
+    pub fn initial(&self) -> &Snapshot {
+        &self.0.initial
+    }
+
+    /// The snapshots at the asked temperatures that were reached, hottest first.
+    pub fn history(&self) -> &[Snapshot] {
+        &self.0.history
+    }
+
+    /// The snapshot where the run ended.
+    pub fn last(&self) -> &Snapshot {
+        &self.0.last
+    }
+
+    /// Whether the run reached `t_end_mev`, rather than being stopped or failing.
+    pub fn is_complete(&self) -> bool {
+        self.0.complete
+    }
+
+    /// Reasons to distrust the result. Check that there is none before you publish it.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.0.warnings
+    }
+
+    /// The schemes that ran, in order.
+    pub fn stages(&self) -> &[Stage] {
+        &self.0.stages
+    }
+
+    /// How well the conservation laws held.
+    pub fn drift(&self) -> Drift {
+        self.0.drift
+    }
+
+    /// The error bars, if [`run_with_errors`](super::Evolution::run_with_errors) made it.
+    pub fn errors(&self) -> Option<&ErrorEstimate> {
+        self.0.errors.as_ref()
+    }
+
+    /// The work done.
+    pub fn stats(&self) -> Stats {
+        self.0.stats
+    }
+
+    /// The settings, with every default filled in.
+    pub fn settings(&self) -> &Settings {
+        &self.0.settings
+    }
+
+    /// The momentum grid.
+    pub fn grid(&self) -> &Grid {
+        &self.0.grid
+    }
+
+    /// The flavour of each row.
+    pub fn flavours(&self) -> &[Flavour] {
+        &self.0.flavours
+    }
+
+    /// U, whose columns are the mass states.
+    pub fn mixing_matrix(&self) -> ComplexMatrix {
+        let entries =
+            self.0.mixing_matrix.iter().map(|&[re, im]| num_complex::Complex64::new(re, im));
+        ComplexMatrix::from_iterator(self.0.flavours.len(), self.0.flavours.len(), entries)
+    }
+
+    /// U† ϱ U and U† ϱ̄ U, for a snapshot of this solution.
+    pub fn mass_basis_spectra(&self, snapshot: &Snapshot) -> Spectra {
+        let inverse = self.mixing_matrix().adjoint();
+        snapshot.spectra().map(|_, _, matrix| matrix.transformed(&inverse))
+    }
+}
+
+impl Record {
+    /// Refuses stored parts that do not fit together.
+    pub fn check_shapes(&self) -> Result<(), InputError> {
+        let count = self.flavours.len();
+        for snapshot in self.history.iter().chain([&self.initial, &self.last]) {
+            snapshot.check_shape(&self.grid, count)?;
+        }
+        if let Some(window) = &self.window {
+            window.check_shape(&self.grid, count)?;
+        }
+        if self.mixing_matrix.len() == count * count {
+            return Ok(());
+        }
+        Err(InputError::inconsistent(
+            "mixing matrix",
+            format!("{} entries", self.mixing_matrix.len()),
+            format!("there are {count} flavours"),
+            "give one row and one column for each",
+        ))
+    }
+}

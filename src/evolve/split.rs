@@ -1,0 +1,190 @@
+//! Explicit steps with the collisions split off.
+
+use crate::InputError;
+use crate::ode::{Dop853, OdeError, StepControl, Stepper, Tolerances, WorkCounts};
+use crate::scheme::SchemeSystem;
+
+/// Every so many kicks, one measures the collision rate afresh.
+const KICKS_PER_MEASUREMENT: u64 = 8;
+
+/// Strang splitting: DOP853 follows the mixing, and the collisions act as a kick between steps.
+///
+/// A step then takes one or two evaluations of the collision term in place of twelve. Steps
+/// resolve the precession, so the kicks sample each turn evenly. The error relative to the effect
+/// of the collisions is about (rate × step)²/12, which `strength` bounds.
+pub(super) struct Split {
+    mixing: Dop853,
+    tolerances: Tolerances,
+    scales: Vec<f64>,
+    /// The largest product of the step and the collision rate.
+    strength: f64,
+    /// The time up to which collisions have acted: about half a step ahead of the mixing.
+    collision_t: f64,
+    /// The part of dy/dt that collisions caused in the last kick.
+    kick: Vec<f64>,
+    /// How fast the collisions relax what they are acting on.
+    rate: f64,
+    kicks: u64,
+    proposal: f64,
+    y: Vec<f64>,
+    work: WorkCounts,
+}
+
+impl Split {
+    pub fn new(
+        t: f64,
+        y: &[f64],
+        (tolerances, scales): (&Tolerances, &[f64]),
+        tolerance: f64,
+        first_step: f64,
+    ) -> Result<Self, InputError> {
+        Ok(Self {
+            mixing: Dop853::new(t, y, StepControl::new(tolerances.clone()))?,
+            tolerances: tolerances.clone(),
+            scales: scales.to_vec(),
+            strength: (15.0 * tolerance.powf(0.4)).min(0.5),
+            collision_t: t,
+            kick: vec![0.0; y.len()],
+            rate: 0.0,
+            kicks: 0,
+            proposal: first_step,
+            y: y.to_vec(),
+            work: WorkCounts::default(),
+        })
+    }
+
+    /// The rates change with time at about 20 per unit of ln x, which bounds the step too.
+    fn longest_step(&self) -> f64 {
+        self.strength / self.rate.max(20.0)
+    }
+
+    /// The part of dy/dt that the collisions cause.
+    fn collision_part(
+        &mut self,
+        system: &mut dyn SchemeSystem,
+        y: &[f64],
+    ) -> Result<Vec<f64>, OdeError> {
+        let t = self.mixing.t();
+        let (mut whole, mut mixing) = (vec![0.0; y.len()], vec![0.0; y.len()]);
+        self.work.rhs_evaluations += 2;
+        system
+            .rhs(t, y, &mut whole)
+            .and_then(|()| without_collisions(system, |system| system.rhs(t, y, &mut mixing)))
+            .map_err(|source| OdeError::System { t, source })?;
+        let part = moved(&whole, -1.0, &mixing);
+        match part.iter().position(|rate| !rate.is_finite()) {
+            Some(component) => Err(OdeError::NotFinite { t, h: self.proposal, component }),
+            None => Ok(part),
+        }
+    }
+
+    /// Lets the collisions act up to the middle of the next step, by the midpoint rule.
+    fn kicked(&mut self, system: &mut dyn SchemeSystem, room: f64) -> Result<Vec<f64>, OdeError> {
+        let y = self.mixing.y().to_vec();
+        let span = |split: &Self| {
+            let step = split.proposal.min(split.longest_step()).min(room);
+            split.mixing.t() + 0.5 * step - split.collision_t
+        };
+        // While kicks are weak, the last one predicts the midpoint well enough.
+        let measure = self.kicks.is_multiple_of(KICKS_PER_MEASUREMENT)
+            || self.rate * span(self) > 0.1 * self.strength;
+        let first = if measure { self.collision_part(system, &y)? } else { self.kick.clone() };
+        let mut length = span(self);
+        loop {
+            self.kick = self.collision_part(system, &moved(&y, 0.5 * length, &first))?;
+            if !measure {
+                break;
+            }
+            let change = self.norm(&moved(&self.kick, -1.0, &first));
+            // A kick far below the tolerance is mostly rounding, and tells nothing.
+            self.rate = change / (0.5 * length.abs() * self.norm(&first)).max(1e-5);
+            if span(self).abs() >= 0.5 * length.abs() {
+                break;
+            }
+            length = span(self);
+        }
+        self.kicks += 1;
+        self.collision_t += length;
+        Ok(moved(&y, length, &self.kick))
+    }
+
+    fn norm(&self, values: &[f64]) -> f64 {
+        let squares = values.iter().zip(&self.scales).map(|(value, scale)| (value / scale).powi(2));
+        (squares.sum::<f64>() / values.len() as f64).sqrt()
+    }
+
+    /// Brings the collisions to the time `t` of the mixing.
+    fn synchronise(&self, t: f64, y: &mut [f64]) {
+        y.iter_mut().zip(&self.kick).for_each(|(y, kick)| *y += (t - self.collision_t) * kick);
+    }
+}
+
+impl Stepper<dyn SchemeSystem> for Split {
+    fn step(
+        &mut self,
+        system: &mut (dyn SchemeSystem + 'static),
+        t_end: f64,
+    ) -> Result<(), OdeError> {
+        let t = self.mixing.t();
+        if t >= t_end {
+            return Ok(());
+        }
+        let y = self.kicked(system, t_end - t)?;
+        let control = StepControl::new(self.tolerances.clone())
+            .with_first_step(self.proposal)
+            .with_max_step(self.longest_step());
+        self.work += self.mixing.work();
+        self.mixing = Dop853::new(t, &y, control)?;
+        without_collisions(system, |system| self.mixing.step(system, t_end))?;
+        self.proposal = self.mixing.step_size();
+        let mut y = self.mixing.y().to_vec();
+        self.synchronise(self.mixing.t(), &mut y);
+        self.y = y;
+        Ok(())
+    }
+
+    fn t(&self) -> f64 {
+        self.mixing.t()
+    }
+
+    fn y(&self) -> &[f64] {
+        &self.y
+    }
+
+    fn previous_t(&self) -> f64 {
+        self.mixing.previous_t()
+    }
+
+    fn step_size(&self) -> f64 {
+        self.proposal
+    }
+
+    fn interpolate(
+        &mut self,
+        system: &mut (dyn SchemeSystem + 'static),
+        t: f64,
+        y: &mut [f64],
+    ) -> Result<(), OdeError> {
+        without_collisions(system, |system| self.mixing.interpolate(system, t, y))?;
+        self.synchronise(t, y);
+        Ok(())
+    }
+
+    fn work(&self) -> WorkCounts {
+        self.work + self.mixing.work()
+    }
+}
+
+fn without_collisions<S: SchemeSystem + ?Sized, R>(
+    system: &mut S,
+    work: impl FnOnce(&mut S) -> R,
+) -> R {
+    system.evaluator().enable_collisions(false);
+    let result = work(system);
+    system.evaluator().enable_collisions(true);
+    result
+}
+
+fn moved(y: &[f64], length: f64, rate: &[f64]) -> Vec<f64> {
+    y.iter().zip(rate).map(|(y, rate)| y + length * rate).collect()
+}

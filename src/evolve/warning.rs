@@ -1,0 +1,67 @@
+//! Reasons to distrust a solution.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use crate::scheme::Doubt;
+
+/// What a [`Warning`] is about.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum WarningCause {
+    /// An averaging scheme ran where it is not warranted.
+    Averaging(Doubt),
+    /// The spectra reach past the end of the grid.
+    GridTooNarrow,
+    /// Lepton number or energy drifted by far more than the tolerance.
+    Drift,
+    /// An eigenvalue of ϱ left [0, 1] by far more than the tolerance.
+    Occupation,
+}
+
+/// A reason to distrust a solution from some temperature on. Each cause is given once.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Warning {
+    pub(super) t_cm_mev: f64,
+    pub(super) scheme: String,
+    pub(super) cause: WarningCause,
+}
+
+impl Warning {
+    /// The comoving temperature at which it was first seen.
+    pub fn t_cm_mev(&self) -> f64 {
+        self.t_cm_mev
+    }
+
+    /// The scheme that was running.
+    pub fn scheme(&self) -> &str {
+        &self.scheme
+    }
+
+    /// What is wrong.
+    pub fn cause(&self) -> WarningCause {
+        self.cause
+    }
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "at {:.3} MeV under {}: ", self.t_cm_mev, self.scheme)?;
+        match self.cause {
+            WarningCause::Averaging(doubt) => {
+                write!(formatter, "{doubt}; check with the qke scheme and a lower t_switch_mev")
+            }
+            WarningCause::GridTooNarrow => {
+                formatter.write_str("the spectra reach past the grid; raise y_max")
+            }
+            WarningCause::Drift => {
+                formatter.write_str("lepton number or energy is not conserved; lower the tolerance")
+            }
+            WarningCause::Occupation => {
+                formatter.write_str("an occupation left [0, 1]; lower the tolerance")
+            }
+        }
+    }
+}

@@ -1,0 +1,114 @@
+//! The vacuum term and the two mean fields of the Standard Model.
+
+use std::f64::consts::SQRT_2;
+
+use super::{Hamiltonian, HamiltonianContext};
+use crate::InputError;
+use crate::cosmology::constants::{FERMI_CONSTANT_PER_MEV2, W_MASS_MEV};
+use crate::flavour::{Flavour, Hermitian};
+use crate::grid::{Species, Spectra};
+
+const MEV2_PER_EV2: f64 = 1e-12;
+
+/// Adds ± `factor` · `profile` to one component of the two species.
+fn add_even(potential: &mut Spectra, component: usize, factor: f64, profile: &[f64]) {
+    for species in Species::BOTH {
+        let signed = species.sign() * factor;
+        for (value, shape) in potential.component_mut(species, component).iter_mut().zip(profile) {
+            *value += signed * shape;
+        }
+    }
+}
+
+/// U M² U† / 2p. The [module](super) has an example.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Vacuum {
+    mass_squared_ev2: Hermitian,
+}
+
+impl Vacuum {
+    /// For this matrix of squared masses in the flavour basis.
+    pub fn new(mass_squared_ev2: Hermitian) -> Self {
+        Self { mass_squared_ev2 }
+    }
+}
+
+impl Hamiltonian for Vacuum {
+    fn name(&self) -> &str {
+        "vacuum"
+    }
+
+    fn add_potential(
+        &self,
+        context: &HamiltonianContext<'_>,
+        potential_mev: &mut Spectra,
+    ) -> Result<(), InputError> {
+        potential_mev.check_shape(context.grid(), self.mass_squared_ev2.flavours())?;
+        let factor = 0.5 * MEV2_PER_EV2 / context.epoch().t_cm_mev();
+        for (component, mass) in self.mass_squared_ev2.components().iter().enumerate() {
+            add_even(potential_mev, component, factor * mass, context.grid().inverse_y());
+        }
+        Ok(())
+    }
+}
+
+/// −2√2 G_F p (ρ + P)/m_W², from the charged lepton of each flavour: electrons and muons.
+#[derive(Debug, Clone, PartialEq)]
+pub struct LeptonMeanField {
+    flavours: Vec<Flavour>,
+}
+
+impl LeptonMeanField {
+    /// For matrices whose rows are these flavours.
+    pub fn new(flavours: &[Flavour]) -> Self {
+        Self { flavours: flavours.to_vec() }
+    }
+}
+
+impl Hamiltonian for LeptonMeanField {
+    fn name(&self) -> &str {
+        "lepton mean field"
+    }
+
+    fn add_potential(
+        &self,
+        context: &HamiltonianContext<'_>,
+        potential_mev: &mut Spectra,
+    ) -> Result<(), InputError> {
+        let (epoch, count) = (context.epoch(), self.flavours.len());
+        potential_mev.check_shape(context.grid(), count)?;
+        let factor =
+            -2.0 * SQRT_2 * FERMI_CONSTANT_PER_MEV2 * epoch.t_cm_mev().powi(5) / W_MASS_MEV.powi(2);
+        for (row, &flavour) in self.flavours.iter().enumerate() {
+            let strength = factor * epoch.lepton_enthalpy(flavour);
+            add_even(potential_mev, row * (count + 1), strength, context.grid().y());
+        }
+        Ok(())
+    }
+}
+
+/// 𝒥 = √2 G_F Tcm³ 𝒜, the mean field of the neutrinos themselves.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+#[non_exhaustive]
+pub struct SelfInteraction;
+
+impl SelfInteraction {
+    /// The term, which has no parameters.
+    pub fn new() -> Self {
+        Self
+    }
+}
+
+impl Hamiltonian for SelfInteraction {
+    fn name(&self) -> &str {
+        "self-interaction"
+    }
+
+    fn add_potential(&self, _: &HamiltonianContext<'_>, _: &mut Spectra) -> Result<(), InputError> {
+        Ok(())
+    }
+
+    fn asymmetry_coupling_mev(&self, context: &HamiltonianContext<'_>) -> f64 {
+        SQRT_2 * FERMI_CONSTANT_PER_MEV2 * context.epoch().t_cm_mev().powi(3)
+    }
+}

@@ -1,0 +1,131 @@
+//! Whether the averaging is warranted.
+
+use std::f64::consts::PI;
+
+use super::{Atao, AtaoSystem};
+use crate::flavour::Hermitian;
+use crate::grid::Spectra;
+use crate::scheme::scales::asymmetry_size;
+use crate::scheme::{Doubt, EquationError};
+
+/// The share of the flavour differences that may go astray before a doubt is raised.
+const ASTRAY: f64 = 1e-2;
+/// With no asymmetry, crossings are judged against this number density: 3% of one species.
+const SYMMETRIC_DENSITY: f64 = 3e-3;
+/// 𝒥 counts as small below this share of 𝒱.
+const SMALL: f64 = 0.03;
+
+/// Sums over all pairs of levels, each weighted by the number density that tells them apart.
+#[derive(Default)]
+struct Sums {
+    weight: f64,
+    /// The chance of a jump.
+    jumped: f64,
+    /// How much of the gap the ignored 𝒥 is, up to 1.
+    self_interaction: f64,
+    /// The precession, in radians per unit of ln x, that 𝒱 causes at second order.
+    missed_precession: f64,
+}
+
+impl AtaoSystem {
+    pub(super) fn find_doubts(
+        &mut self,
+        ln_x: f64,
+        y: &[f64],
+        span: f64,
+    ) -> Result<Vec<Doubt>, EquationError> {
+        let sums = self.sum_over_pairs(ln_x, y, span)?;
+        let size = asymmetry_size(&self.start);
+        let reference = if size > 0.0 { size.max(sums.weight) } else { SYMMETRIC_DENSITY };
+        let defect = self.evaluator.equations().grid().asymmetry(&self.rho) - self.asymmetry_in(y);
+        let checks = [
+            (Doubt::NotAdiabatic, sums.jumped > ASTRAY * reference),
+            (
+                Doubt::NotSynchronous,
+                self.variant != Atao::V && defect.norm() > ASTRAY * size.max(1e-9),
+            ),
+            (
+                Doubt::SelfInteractionIgnored,
+                self.variant == Atao::V && sums.self_interaction > SMALL * reference,
+            ),
+            (
+                Doubt::PotentialIgnored,
+                self.variant == Atao::J && sums.missed_precession > reference,
+            ),
+        ];
+        Ok(checks.into_iter().filter_map(|(doubt, raised)| raised.then_some(doubt)).collect())
+    }
+
+    /// d/d ln x of the averaging Hamiltonian, in MeV. It leaves the system loaded at `y`.
+    fn field_rate(&mut self, ln_x: f64, y: &[f64]) -> Result<Spectra, EquationError> {
+        const STEP: f64 = 1e-6;
+        self.evaluator.update_fields(ln_x + STEP, y[y.len() - 1])?;
+        let mut change = self.evaluator.potential_mev().clone();
+        let later_coupling = self.evaluator.asymmetry_coupling_mev();
+
+        self.load(ln_x, y)?;
+        // Collisions turn 𝒜 too slowly to count here.
+        self.evaluator.update_hubble(&self.rho)?;
+
+        change.add_scaled(-1.0, self.evaluator.potential_mev());
+        let coupling = self.evaluator.asymmetry_coupling_mev();
+        let shared = self.asymmetry_in(y) * ((later_coupling - coupling) / STEP)
+            + self.evaluator.turning(&self.rho) * coupling;
+        Ok(change.map(|_, _, potential| match self.variant {
+            Atao::V => potential * STEP.recip(),
+            Atao::J => shared,
+            Atao::JV => potential * STEP.recip() + shared,
+        }))
+    }
+
+    fn sum_over_pairs(&mut self, ln_x: f64, y: &[f64], span: f64) -> Result<Sums, EquationError> {
+        let field_rate = self.field_rate(ln_x, y)?;
+        let (grid, hubble) = (self.evaluator.equations().grid(), self.evaluator.hubble_mev());
+        let self_interaction =
+            grid.asymmetry(&self.rho).traceless() * self.evaluator.asymmetry_coupling_mev();
+        let mut sums = Sums::default();
+        for &species in self.species {
+            for (node, measure) in grid.measure().iter().enumerate() {
+                let rate = field_rate.get(species, node);
+                for &(i, j) in &self.levels.coupled {
+                    let population =
+                        |level| self.populations[self.levels.row(species, level) + node];
+                    let energy = |level| self.levels.energy_mev(species, level, node);
+                    let [low, high] = [i, j].map(|l| self.levels.projectors[l].get(species, node));
+                    let weight = measure * (population(i) - population(j)).abs();
+                    let gap = (energy(j) - energy(i)).max(1e-100);
+                    // |⟨i|X|j⟩|.
+                    let link =
+                        |x: &Hermitian| high.commutator(&low.commutator(x)).norm() / 2_f64.sqrt();
+                    let (along, across) = ((high - low).dot(&rate), 2.0 * link(&rate));
+                    sums.weight += weight;
+                    sums.jumped +=
+                        weight * jump(gap / hubble, along / hubble, across / hubble, span);
+                    match self.variant {
+                        Atao::V if self.species.len() == 2 => {
+                            sums.self_interaction +=
+                                weight * (self_interaction.norm() / gap).min(1.0);
+                        }
+                        Atao::J => {
+                            let potential = self.evaluator.potential_mev().get(species, node);
+                            sums.missed_precession +=
+                                weight * link(&potential).powi(2) / gap / hubble;
+                        }
+                        _ => {}
+                    }
+                }
+            }
+        }
+        Ok(sums)
+    }
+}
+
+/// The Landau–Zener probability for a gap vector that moves on in a straight line, at rates
+/// `along` and `across` itself. It is zero unless the closest approach comes within `span`.
+fn jump(gap: f64, along: f64, across: f64, span: f64) -> f64 {
+    let speed = along.hypot(across);
+    if gap * along.abs() >= span * speed * speed {
+        return 0.0;
+    }
+    (-0.5 * PI * (gap * across / speed).powi(2) / speed).exp()
+}

@@ -1,0 +1,217 @@
+//! The adiabatic transfer of averaged oscillations.
+
+mod doubts;
+mod jacobian;
+mod levels;
+
+use nalgebra::DMatrix;
+
+use super::system::check_length;
+use super::{Doubt, EquationError, Equations, Evaluator, Scheme, SchemeSystem, State, scales};
+use crate::flavour::Hermitian;
+use crate::grid::{Species, Spectra};
+use crate::ode::{OdeSystem, SystemError};
+use levels::{Field, Levels};
+
+/// Equal masses leave a plane without a basis once the leptons are gone. This keeps the last one.
+const TIE_BREAK: f64 = 1e-9;
+
+/// The schemes that keep ϱ diagonal in the eigenbasis of a fast Hamiltonian.
+///
+/// The variables are the populations nᵢ = Tr(Pᵢ ϱ), by species, level and node; then the components
+/// of 𝒜, if the basis depends on it; then z. Collisions move the populations at the rate Tr(Pᵢ 𝒦).
+/// Where ϱ = ϱ̄ and the equations keep it so, ATAO-V has the populations of the neutrinos alone.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Atao {
+    /// ATAO-V: about the vacuum and lepton terms, with self-interaction ignored.
+    V,
+    /// ATAO-J: about the self-interaction alone.
+    J,
+    /// ATAO-(J±V): about the whole Hamiltonian of each species.
+    JV,
+}
+
+impl Scheme for Atao {
+    fn name(&self) -> &str {
+        match self {
+            Self::V => "atao-v",
+            Self::J => "atao-j",
+            Self::JV => "atao-jv",
+        }
+    }
+
+    fn system(
+        &self,
+        equations: &Equations,
+        state: &State,
+    ) -> Result<Box<dyn SchemeSystem>, EquationError> {
+        state.validate(equations.grid(), equations.flavours())?;
+        let mut evaluator = Evaluator::new(equations)?;
+        evaluator.update_fields(state.ln_x(), state.z())?;
+        let patterns = [evaluator.potential_mev(), state.rho()];
+        let levels = Levels::new(&patterns, equations.vectorisation());
+        // With no asymmetry there is no 𝒥, and every variant is ATAO-V.
+        let symmetric = equations.is_charge_symmetric() && state.rho().is_symmetric();
+        Ok(Box::new(AtaoSystem {
+            variant: if symmetric { Self::V } else { *self },
+            species: &Species::BOTH[..if symmetric { 1 } else { 2 }],
+            evaluator,
+            populations: levels.empty_rows(),
+            rates: levels.empty_rows(),
+            levels,
+            rho: state.rho().zeros_like(),
+            start: state.clone(),
+            collision_jacobian: DMatrix::zeros(0, 0),
+        }))
+    }
+}
+
+struct AtaoSystem {
+    variant: Atao,
+    /// The species that have variables.
+    species: &'static [Species],
+    evaluator: Evaluator,
+    levels: Levels,
+    /// Padded rows, as [`Levels`] lays them out.
+    populations: Vec<f64>,
+    rates: Vec<f64>,
+    rho: Spectra,
+    start: State,
+    collision_jacobian: DMatrix<f64>,
+}
+
+impl AtaoSystem {
+    fn population_count(&self) -> usize {
+        self.species.len() * self.rho.flavours() * self.rho.nodes()
+    }
+
+    fn asymmetry_count(&self) -> usize {
+        if self.variant == Atao::V { 0 } else { self.rho.flavours().pow(2) }
+    }
+
+    /// The variable 𝒜, or zero if there is none.
+    fn asymmetry_in(&self, y: &[f64]) -> Hermitian {
+        let components = &y[self.population_count()..][..self.asymmetry_count()];
+        Hermitian::from_fn(self.rho.flavours(), |c| components.get(c).copied().unwrap_or(0.0))
+    }
+
+    fn find_levels(
+        &mut self,
+        ln_x: f64,
+        z: f64,
+        asymmetry: Hermitian,
+    ) -> Result<(), EquationError> {
+        self.evaluator.update_fields(ln_x, z)?;
+        let self_interaction = asymmetry.traceless() * self.evaluator.asymmetry_coupling_mev();
+        let (weight, shared, tie_break) = match self.variant {
+            Atao::V => (1.0, asymmetry * 0.0, TIE_BREAK),
+            Atao::J => (0.0, self_interaction, 0.0),
+            Atao::JV => (1.0, self_interaction, 0.0),
+        };
+        let potential = self.evaluator.potential_mev();
+        self.levels.diagonalise(Field { potential, weight, shared, tie_break });
+        Ok(())
+    }
+
+    /// Sets the levels, the populations and ϱ from the variables.
+    fn load(&mut self, ln_x: f64, y: &[f64]) -> Result<(), EquationError> {
+        check_length(y.len(), self.dimension())?;
+        self.find_levels(ln_x, y[y.len() - 1], self.asymmetry_in(y))?;
+        let variables = y[..self.population_count()].chunks_exact(self.rho.nodes());
+        for (row, values) in self.populations.chunks_exact_mut(self.rho.stride()).zip(variables) {
+            row[..values.len()].copy_from_slice(values);
+        }
+        self.levels.compose(&self.populations, &mut self.rho);
+        if self.species.len() == 1 {
+            mirror(&mut self.rho);
+        }
+        Ok(())
+    }
+
+    /// Writes padded rows, 𝒜 and z, or their rates, in the order of the variables.
+    fn gather(&self, rows: &[f64], asymmetry: impl FnOnce() -> Hermitian, z: f64, y: &mut [f64]) {
+        let (populations, rest) = y.split_at_mut(self.population_count());
+        let variables = populations.chunks_exact_mut(self.rho.nodes());
+        for (values, row) in variables.zip(rows.chunks_exact(self.rho.stride())) {
+            values.copy_from_slice(&row[..values.len()]);
+        }
+        let count = self.asymmetry_count();
+        if count > 0 {
+            rest[..count].copy_from_slice(asymmetry().components());
+        }
+        rest[count] = z;
+    }
+
+    fn rates(&mut self, ln_x: f64, y: &[f64], dydt: &mut [f64]) -> Result<(), EquationError> {
+        check_length(dydt.len(), self.dimension())?;
+        self.load(ln_x, y)?;
+        self.evaluator.update_rates(&self.rho)?;
+        if self.evaluator.has_collisions() {
+            self.levels.project(self.evaluator.collisions(), &mut self.rates);
+        } else {
+            self.rates.fill(0.0);
+        }
+        let asymmetry_rate = || self.evaluator.asymmetry_rate(&self.rho);
+        self.gather(&self.rates, asymmetry_rate, self.evaluator.dz_dlnx(), dydt);
+        Ok(())
+    }
+}
+
+/// Copies the neutrinos to the antineutrinos.
+fn mirror(spectra: &mut Spectra) {
+    let half = spectra.raw().len() / 2;
+    spectra.raw_mut().copy_within(..half, half);
+}
+
+impl OdeSystem for AtaoSystem {
+    fn dimension(&self) -> usize {
+        self.population_count() + self.asymmetry_count() + 1
+    }
+
+    fn rhs(&mut self, t: f64, y: &[f64], dydt: &mut [f64]) -> Result<(), SystemError> {
+        self.rates(t, y, dydt).or_else(|error| error.at_trial_point(dydt))
+    }
+}
+
+impl SchemeSystem for AtaoSystem {
+    fn evaluator(&mut self) -> &mut Evaluator {
+        &mut self.evaluator
+    }
+
+    fn pack(&mut self, state: &State) -> Result<Vec<f64>, EquationError> {
+        state.validate(self.evaluator.equations().grid(), self.rho.flavours())?;
+        self.find_levels(state.ln_x(), state.z(), state.asymmetry())?;
+        self.levels.project(state.rho(), &mut self.rates);
+        let mut y = vec![0.0; self.dimension()];
+        self.gather(&self.rates, || state.asymmetry(), state.z(), &mut y);
+        Ok(y)
+    }
+
+    fn unpack(&mut self, ln_x: f64, y: &[f64]) -> Result<State, EquationError> {
+        self.load(ln_x, y)?;
+        let asymmetry = match self.variant {
+            Atao::V => self.evaluator.equations().grid().asymmetry(&self.rho),
+            Atao::J | Atao::JV => self.asymmetry_in(y),
+        };
+        Ok(State::from_parts(ln_x, y[y.len() - 1], asymmetry, self.rho.clone()))
+    }
+
+    fn error_scales(&self) -> Vec<f64> {
+        let grid = self.evaluator.equations().grid();
+        scales::all(grid, self.population_count(), self.dimension(), &self.start)
+    }
+
+    fn write_jacobian(
+        &mut self,
+        ln_x: f64,
+        y: &[f64],
+        jacobian: &mut DMatrix<f64>,
+    ) -> Result<(), SystemError> {
+        Ok(self.differentiate(ln_x, y, jacobian)?)
+    }
+
+    fn doubts(&mut self, ln_x: f64, y: &[f64], span: f64) -> Result<Vec<Doubt>, EquationError> {
+        self.find_doubts(ln_x, y, span)
+    }
+}

@@ -1,0 +1,135 @@
+//! The terms of the kinetic equations, gathered on one grid.
+
+use crate::collision::{Collision, CollisionSum};
+use crate::cosmology::{Plasma, THERMAL_ENERGY_DENSITY};
+use crate::flavour::check_flavours;
+use crate::grid::{Grid, Species, Spectra};
+use crate::hamiltonian::{Hamiltonian, HamiltonianSum};
+use crate::{InputError, Vectorisation};
+
+/// A grid, a plasma, and the Hamiltonian and collision terms that act on it.
+///
+/// A [model](crate::model) builds the standard ones. Clones share the terms and their tables, and
+/// can go to other threads.
+#[derive(Clone)]
+pub struct Equations {
+    grid: Grid,
+    plasma: Plasma,
+    flavours: usize,
+    hamiltonian: HamiltonianSum,
+    collisions: CollisionSum,
+    vectorisation: Vectorisation,
+    charge_symmetric: bool,
+}
+
+impl Equations {
+    /// Equations with no terms yet.
+    ///
+    /// With two `flavours`, the third is decoupled and thermal: it counts in the Hubble rate and
+    /// in Neff.
+    pub fn new(grid: Grid, plasma: Plasma, flavours: usize) -> Result<Self, InputError> {
+        check_flavours(flavours)?;
+        Ok(Self {
+            grid,
+            plasma,
+            flavours,
+            hamiltonian: HamiltonianSum::new(),
+            collisions: CollisionSum::new(),
+            vectorisation: Vectorisation::Auto,
+            charge_symmetric: false,
+        })
+    }
+
+    /// Adds a Hamiltonian term.
+    #[must_use]
+    pub fn with_hamiltonian(self, term: impl Hamiltonian + 'static) -> Self {
+        Self { hamiltonian: self.hamiltonian.with(term), charge_symmetric: false, ..self }
+    }
+
+    /// Adds a collision term.
+    #[must_use]
+    pub fn with_collision(self, term: impl Collision + 'static) -> Self {
+        Self { collisions: self.collisions.with(term), charge_symmetric: false, ..self }
+    }
+
+    /// Declares that the terms added so far treat neutrinos and antineutrinos alike. A state with
+    /// ϱ = ϱ̄ then takes half the work, and needs no self-interaction.
+    #[must_use]
+    pub fn with_charge_symmetry(self) -> Self {
+        Self { charge_symmetric: true, ..self }
+    }
+
+    /// Chooses the instructions that the built-in kernels use.
+    #[must_use]
+    pub fn with_vectorisation(self, vectorisation: Vectorisation) -> Self {
+        Self { vectorisation, ..self }
+    }
+
+    /// The momentum grid.
+    pub fn grid(&self) -> &Grid {
+        &self.grid
+    }
+
+    /// The plasma.
+    pub fn plasma(&self) -> &Plasma {
+        &self.plasma
+    }
+
+    /// The number of flavours that are evolved.
+    pub fn flavours(&self) -> usize {
+        self.flavours
+    }
+
+    /// The Hamiltonian terms.
+    pub fn hamiltonian(&self) -> &HamiltonianSum {
+        &self.hamiltonian
+    }
+
+    /// The collision terms.
+    pub fn collisions(&self) -> &CollisionSum {
+        &self.collisions
+    }
+
+    /// The instructions that the built-in kernels use.
+    pub fn vectorisation(&self) -> Vectorisation {
+        self.vectorisation
+    }
+
+    /// Whether the terms are [declared](Self::with_charge_symmetry) to treat both species alike.
+    pub fn is_charge_symmetric(&self) -> bool {
+        self.charge_symmetric
+    }
+
+    /// The comoving energy density of all neutrinos, a decoupled third flavour included.
+    pub fn neutrino_energy_density(&self, rho: &Spectra) -> f64 {
+        let missed = self.flavours as f64 * self.grid.missed_energy();
+        let spectators = 3_usize.saturating_sub(self.flavours) as f64 * THERMAL_ENERGY_DENSITY;
+        self.energy(rho) + 2.0 * (missed + spectators)
+    }
+
+    /// ∫ y Tr(X + X̄) 𝒟y as a plain sum.
+    pub(super) fn energy(&self, spectra: &Spectra) -> f64 {
+        let mut sum = 0.0;
+        for species in Species::BOTH {
+            for a in 0..self.flavours {
+                let row = spectra.component(species, a * (self.flavours + 1));
+                let weights = self.grid.y().iter().zip(self.grid.measure());
+                sum += row.iter().zip(weights).map(|(f, (y, w))| f * y * w).sum::<f64>();
+            }
+        }
+        sum
+    }
+}
+
+impl std::fmt::Debug for Equations {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let collisions: Vec<_> = self.collisions.terms().iter().map(|term| term.name()).collect();
+        formatter
+            .debug_struct("Equations")
+            .field("flavours", &self.flavours)
+            .field("nodes", &self.grid.nodes())
+            .field("hamiltonian", &self.hamiltonian)
+            .field("collisions", &collisions)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,240 @@
+//! Evaluates the terms of the equations, for any scheme.
+
+use nalgebra::DMatrix;
+
+use super::commutators::turning;
+use super::{EquationError, Equations};
+use crate::InputError;
+use crate::collision::{Collision, CollisionContext, Scratch};
+use crate::cosmology::Epoch;
+use crate::cosmology::constants::FERMI_CONSTANT_PER_MEV2;
+use crate::flavour::Hermitian;
+use crate::grid::Spectra;
+use crate::hamiltonian::{Hamiltonian, HamiltonianContext};
+use crate::simd::MAX_LANES;
+
+/// The terms of [`Equations`] at one state, with the memory to recompute them.
+///
+/// Call [`update_fields`](Self::update_fields), which needs no ϱ, and then
+/// [`update_rates`](Self::update_rates). Rates are per unit of ln x.
+#[derive(Debug)]
+pub struct Evaluator {
+    equations: Equations,
+    /// ∫ 𝒟y weights, padded like a row of spectra.
+    measure: Vec<f64>,
+    epoch: Epoch,
+    potential_mev: Spectra,
+    coupling_mev: f64,
+    neutrino_energy: f64,
+    hubble_mev: f64,
+    collisions: Spectra,
+    heating: f64,
+    collisions_enabled: bool,
+    collision_evaluations: u64,
+    scratch: Scratch,
+}
+
+impl Evaluator {
+    /// An evaluator with its own share of `equations`.
+    pub fn new(equations: &Equations) -> Result<Self, InputError> {
+        let zeros = Spectra::zeros(equations.grid(), equations.flavours())?;
+        let mut measure = equations.grid().measure().to_vec();
+        measure.resize(measure.len().next_multiple_of(MAX_LANES), 0.0);
+        Ok(Self {
+            equations: equations.clone(),
+            measure,
+            epoch: equations.plasma().epoch(1.0, 1.0)?,
+            potential_mev: zeros.clone(),
+            coupling_mev: 0.0,
+            neutrino_energy: 0.0,
+            hubble_mev: 1.0,
+            collisions: zeros,
+            heating: 0.0,
+            collisions_enabled: true,
+            collision_evaluations: 0,
+            scratch: Scratch::new(),
+        })
+    }
+
+    /// The equations.
+    pub fn equations(&self) -> &Equations {
+        &self.equations
+    }
+
+    /// Evaluates the plasma and the Hamiltonian terms.
+    pub fn update_fields(&mut self, ln_x: f64, z: f64) -> Result<(), EquationError> {
+        if !(0.5..=2.0).contains(&z) {
+            return Err(EquationError::Unphysical { quantity: "z", value: z });
+        }
+        self.epoch = self.equations.plasma().epoch(ln_x.exp(), z)?;
+        let context = HamiltonianContext::new(self.equations.grid(), &self.epoch);
+        self.potential_mev.clear();
+        self.equations.hamiltonian().add_potential(&context, &mut self.potential_mev)?;
+        self.coupling_mev = self.equations.hamiltonian().asymmetry_coupling_mev(&context);
+        self.potential_mev.check_shape(self.equations.grid(), self.equations.flavours())?;
+        if self.coupling_mev.is_finite() && is_within(&self.potential_mev, f64::MAX) {
+            return Ok(());
+        }
+        let faulty = self.equations.hamiltonian().terms().iter().find(|term| {
+            let potential = term.potential(&context, self.equations.flavours());
+            !(term.asymmetry_coupling_mev(&context).is_finite()
+                && potential.is_ok_and(|potential| is_within(&potential, f64::MAX)))
+        });
+        Err(self.not_finite(faulty.map_or("sum of Hamiltonian terms", |term| term.name())))
+    }
+
+    /// Evaluates the Hubble rate and the collision terms at `rho`.
+    pub fn update_rates(&mut self, rho: &Spectra) -> Result<(), EquationError> {
+        self.update_hubble(rho)?;
+        self.collisions.clear();
+        self.heating = 0.0;
+        if !self.has_collisions() {
+            return Ok(());
+        }
+        self.collision_evaluations += 1;
+        let context = collision_context(&self.equations, &self.epoch)?;
+        let terms = self.equations.collisions();
+        terms.add_rate(&context, rho, &mut self.collisions, &mut self.scratch)?;
+        self.collisions.check_shape(self.equations.grid(), self.equations.flavours())?;
+        if !is_within(&self.collisions, f64::MAX) {
+            let faulty = terms.terms().iter().find(|term| {
+                !term.rate(&context, rho).is_ok_and(|rate| is_within(&rate, f64::MAX))
+            });
+            return Err(self.not_finite(faulty.map_or(terms.name(), |term| term.name())));
+        }
+        let unit = self.collision_unit();
+        self.collisions.raw_mut().iter_mut().for_each(|rate| *rate *= unit);
+        self.heating = self.equations.energy(&self.collisions);
+        Ok(())
+    }
+
+    /// Turns the collision terms off or on. A driver that splits its steps uses this.
+    pub fn enable_collisions(&mut self, enabled: bool) {
+        self.collisions_enabled = enabled;
+    }
+
+    /// The plasma.
+    pub fn epoch(&self) -> &Epoch {
+        &self.epoch
+    }
+
+    /// The Hamiltonians without self-interaction: 𝒱 for neutrinos and −𝒱 for antineutrinos.
+    pub fn potential_mev(&self) -> &Spectra {
+        &self.potential_mev
+    }
+
+    /// The factor on 𝒜 in both Hamiltonians.
+    pub fn asymmetry_coupling_mev(&self) -> f64 {
+        self.coupling_mev
+    }
+
+    /// The Hubble rate.
+    pub fn hubble_mev(&self) -> f64 {
+        self.hubble_mev
+    }
+
+    /// What collisions add to dϱ/d ln x.
+    pub fn collisions(&self) -> &Spectra {
+        &self.collisions
+    }
+
+    /// The comoving energy that the neutrinos gain per unit of ln x.
+    pub fn heating(&self) -> f64 {
+        self.heating
+    }
+
+    /// dz/d ln x.
+    pub fn dz_dlnx(&self) -> f64 {
+        self.epoch.dz_dlnx(self.heating)
+    }
+
+    /// d𝒜/d ln x, from the potential and the collisions. Self-interaction drops out of it.
+    pub fn asymmetry_rate(&self, rho: &Spectra) -> Hermitian {
+        let turning = self.turning(rho);
+        if !self.has_collisions() {
+            return turning;
+        }
+        turning + self.equations.grid().asymmetry(&self.collisions)
+    }
+
+    /// How often the collision terms have been evaluated.
+    pub fn collision_evaluations(&self) -> u64 {
+        self.collision_evaluations
+    }
+
+    /// The first half of [`update_rates`](Self::update_rates).
+    pub(super) fn update_hubble(&mut self, rho: &Spectra) -> Result<(), EquationError> {
+        rho.check_shape(self.equations.grid(), self.equations.flavours())?;
+        self.neutrino_energy = self.equations.neutrino_energy_density(rho);
+        if !(is_within(rho, 10.0) && self.neutrino_energy + self.epoch.energy_density() > 0.0) {
+            return Err(EquationError::Unphysical { quantity: "ϱ", value: rho.max_abs() });
+        }
+        self.hubble_mev = self.epoch.hubble_mev(self.neutrino_energy);
+        Ok(())
+    }
+
+    /// The part of d𝒜/d ln x that the potential causes. It is linear in `rho`.
+    pub(super) fn turning(&self, rho: &Spectra) -> Hermitian {
+        turning(self.equations.vectorisation(), &self.measure, &self.potential_mev, rho)
+            * self.hubble_mev.recip()
+    }
+
+    pub(crate) fn has_collisions(&self) -> bool {
+        self.collisions_enabled && !self.equations.collisions().terms().is_empty()
+    }
+
+    pub(super) fn measure(&self) -> &[f64] {
+        &self.measure
+    }
+
+    /// G_F² Tcm⁵/H.
+    pub(super) fn collision_unit(&self) -> f64 {
+        FERMI_CONSTANT_PER_MEV2.powi(2) * self.epoch.t_cm_mev().powi(5) / self.hubble_mev
+    }
+
+    /// δ ln H for a change of ϱ.
+    pub(super) fn hubble_response(&self, change: &Spectra) -> f64 {
+        0.5 * self.equations.energy(change) / (self.neutrino_energy + self.epoch.energy_density())
+    }
+
+    /// Writes ∂[`collisions`](Self::collisions)/∂ϱ at a fixed Hubble rate, resizing `jacobian`.
+    pub(super) fn collision_jacobian(
+        &mut self,
+        rho: &Spectra,
+        jacobian: &mut DMatrix<f64>,
+    ) -> Result<(), EquationError> {
+        let size = rho.flat_len();
+        if jacobian.shape() == (size, size) {
+            jacobian.fill(0.0);
+        } else {
+            *jacobian = DMatrix::zeros(size, size);
+        }
+        let context = collision_context(&self.equations, &self.epoch)?;
+        for term in self.equations.collisions().terms() {
+            term.add_jacobian(&context, rho, jacobian, &mut self.scratch)?;
+            if !jacobian.as_slice().iter().fold(true, |finite, entry| finite & entry.is_finite()) {
+                return Err(self.not_finite(term.name()));
+            }
+        }
+        *jacobian *= self.collision_unit();
+        Ok(())
+    }
+
+    fn not_finite(&self, term: &str) -> EquationError {
+        EquationError::TermNotFinite { term: term.to_owned(), t_cm_mev: self.epoch.t_cm_mev() }
+    }
+}
+
+fn collision_context<'a>(
+    equations: &'a Equations,
+    epoch: &Epoch,
+) -> Result<CollisionContext<'a>, InputError> {
+    Ok(CollisionContext::new(equations.grid(), epoch.x(), epoch.z())?
+        .with_electron_mass(epoch.electron_mass())?
+        .with_vectorisation(equations.vectorisation()))
+}
+
+/// False for NaN. It has no early exit, so that it vectorises.
+fn is_within(spectra: &Spectra, bound: f64) -> bool {
+    spectra.raw().iter().fold(true, |within, value| within & (value.abs() <= bound))
+}

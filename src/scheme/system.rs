@@ -1,0 +1,115 @@
+//! The scheme trait, and the ODE system that a scheme makes.
+
+use nalgebra::DMatrix;
+use serde::{Deserialize, Serialize};
+
+use super::{EquationError, Equations, Evaluator, State};
+use crate::InputError;
+use crate::ode::{
+    Analytic, AnalyticJacobian, DenseLu, FiniteDifferences, JacobianProvider, OdeSystem, Radau,
+    SimplifiedNewton, StepControl, Stepper, SystemError,
+};
+
+/// A way to turn [`Equations`] into an ODE system in ln x. The [module](super) has an example.
+pub trait Scheme: Send + Sync {
+    /// The name that a solution gives for this scheme.
+    fn name(&self) -> &str;
+
+    /// The system for a run from `state`, whose symmetries and sizes it may rely on.
+    fn system(
+        &self,
+        equations: &Equations,
+        state: &State,
+    ) -> Result<Box<dyn SchemeSystem>, EquationError>;
+}
+
+/// The variables of one scheme, and their equations in ln x.
+pub trait SchemeSystem: OdeSystem + Send {
+    /// The evaluator that [`rhs`](OdeSystem::rhs) uses for all of its terms.
+    fn evaluator(&mut self) -> &mut Evaluator;
+
+    /// The variables for `state`. An averaging scheme keeps only the average.
+    fn pack(&mut self, state: &State) -> Result<Vec<f64>, EquationError>;
+
+    /// The state that the variables `y` stand for.
+    fn unpack(&mut self, ln_x: f64, y: &[f64]) -> Result<State, EquationError>;
+
+    /// The error that each variable may make in a step, as a multiple of the tolerance.
+    fn error_scales(&self) -> Vec<f64> {
+        vec![1e-3; self.dimension()]
+    }
+
+    /// Writes ∂fᵢ/∂yⱼ to the zeroed `jacobian`. The default takes finite differences.
+    fn write_jacobian(
+        &mut self,
+        ln_x: f64,
+        y: &[f64],
+        jacobian: &mut DMatrix<f64>,
+    ) -> Result<(), SystemError> {
+        FiniteDifferences::new().jacobian(self, ln_x, y, jacobian)
+    }
+
+    /// The implicit stepper that suits this system. The default is Radau with a dense Jacobian.
+    fn stiff_stepper(
+        &self,
+        ln_x: f64,
+        y: &[f64],
+        control: StepControl,
+    ) -> Result<Box<dyn Stepper<dyn SchemeSystem>>, InputError> {
+        let stages = SimplifiedNewton::new(Analytic, DenseLu::new());
+        Ok(Box::new(Radau::new(ln_x, y, control, stages)?))
+    }
+
+    /// Why the scheme's approximation may not hold within `span` of `ln_x`. The default is silent.
+    fn doubts(&mut self, _ln_x: f64, _y: &[f64], _span: f64) -> Result<Vec<Doubt>, EquationError> {
+        Ok(Vec::new())
+    }
+}
+
+impl AnalyticJacobian for dyn SchemeSystem {
+    fn jacobian(
+        &mut self,
+        t: f64,
+        y: &[f64],
+        jacobian: &mut DMatrix<f64>,
+    ) -> Result<(), SystemError> {
+        self.write_jacobian(t, y, jacobian)
+    }
+}
+
+/// A reason to distrust an averaging scheme.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Doubt {
+    /// The eigenbasis turns too fast for the gap between two levels, as where they cross.
+    NotAdiabatic,
+    /// 𝒥 does not hold the momenta together in some plane, so the evolved 𝒜 has left ∫ (ϱ − ϱ̄) 𝒟y.
+    NotSynchronous,
+    /// The scheme leaves out 𝒥, which is not small beside 𝒱.
+    SelfInteractionIgnored,
+    /// The scheme averages about 𝒥 alone, but 𝒱 changes the precession.
+    PotentialIgnored,
+}
+
+impl std::fmt::Display for Doubt {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.write_str(match self {
+            Self::NotAdiabatic => "two levels come too close for the averaging to follow them",
+            Self::NotSynchronous => "self-interaction does not keep the momenta in step",
+            Self::SelfInteractionIgnored => "self-interaction is ignored but is not small",
+            Self::PotentialIgnored => {
+                "the vacuum and lepton terms are too large to average without"
+            }
+        })
+    }
+}
+
+/// Refuses a vector that is not of the system's dimension.
+pub(super) fn check_length(length: usize, dimension: usize) -> Result<(), InputError> {
+    if length == dimension {
+        return Ok(());
+    }
+    let cause = format!("the system has {dimension} variables");
+    Err(InputError::inconsistent("number of variables", length, cause, "take them from `pack`"))
+}
