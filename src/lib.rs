@@ -9,11 +9,15 @@ pub mod grid;
 pub mod hamiltonian;
 pub mod model;
 pub mod ode;
+#[cfg(feature = "plot")]
+pub mod plot;
 pub mod scheme;
 
+mod atomic;
 mod input;
 mod simd;
 
+pub use atomic::WriteError;
 pub use evolve::{Evolution, EvolveError, Snapshot, Solution, evolve};
 pub use input::{InputError, InputErrorKind};
 pub use model::{Model, Precision, SchemeChoice, Settings, ThreeFlavour, TwoFlavour};
