@@ -39,6 +39,7 @@ impl WriteError {
                 "make the file and its directory writable, or choose another path"
             }
             ErrorKind::IsADirectory => "give the name of a file",
+            ErrorKind::AlreadyExists => "move the file that is in the way, or choose another path",
             ErrorKind::StorageFull | ErrorKind::QuotaExceeded | ErrorKind::FileTooLarge => {
                 "free some space, or write to another disk"
             }

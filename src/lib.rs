@@ -4,6 +4,7 @@ pub mod analytic;
 pub mod collision;
 pub mod cosmology;
 pub mod evolve;
+pub mod export;
 pub mod flavour;
 pub mod grid;
 pub mod hamiltonian;

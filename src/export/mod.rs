@@ -1,0 +1,30 @@
+//! A solution in the formats of other codes: [`ClassExport`] for the CMB, and [`PrimatExport`] and
+//! [`electron_spectra_csv`] for nucleosynthesis. `docs/exports.md` describes the files.
+//!
+//! ```
+//! use nuqke::export::{ClassExport, PrimatExport, masses_ev};
+//! use nuqke::{Settings, ThreeFlavour, evolve};
+//!
+//! let (model, settings) = (ThreeFlavour::default(), Settings::fast());
+//! let temperatures = PrimatExport::temperatures_mev(&settings);
+//! let solution = evolve(&model, &settings.with_temperatures_mev(temperatures))?;
+//!
+//! # let scratch = tempfile::tempdir()?;
+//! # let directory = scratch.path();
+//! ClassExport::new(&solution, masses_ev(&model.mixing(), 0.0)?)?.write(directory)?;
+//! PrimatExport::new(&solution)?.write(directory)?;
+//! assert!(directory.join("class.ini").exists() && directory.join("primat.toml").exists());
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod class;
+mod electron;
+mod error;
+mod files;
+mod primat;
+mod source;
+
+pub use class::{ClassExport, masses_ev};
+pub use electron::electron_spectra_csv;
+pub use error::ExportError;
+pub use primat::PrimatExport;

@@ -1,0 +1,58 @@
+//! What the exports ask of a solution, and take from it.
+
+use super::ExportError;
+use crate::flavour::Flavour;
+use crate::grid::{Grid, Species, Spectra};
+use crate::{InputError, Snapshot, Solution};
+
+/// Below this Tcm, the e± that are left change Neff by less than 10⁻⁵.
+pub(super) const ANNIHILATED_MEV: f64 = 0.017;
+
+/// Refuses all but a run of the three active flavours to the end of e± annihilation.
+pub(super) fn check_finished(solution: &Solution) -> Result<(), ExportError> {
+    let t_cm_mev = solution.last().t_cm_mev();
+    if solution.flavours() != Flavour::ACTIVE {
+        return Err(wrong_flavours(solution, "this format needs e, mu and tau"));
+    }
+    if !solution.is_complete() {
+        return Err(ExportError::Incomplete { t_cm_mev });
+    }
+    if t_cm_mev > ANNIHILATED_MEV * (1.0 + 1e-9) {
+        return Err(ExportError::EndsTooHot { t_cm_mev });
+    }
+    Ok(())
+}
+
+pub(super) fn wrong_flavours(solution: &Solution, cause: &str) -> ExportError {
+    let names: Vec<_> = solution.flavours().iter().map(|flavour| flavour.name()).collect();
+    InputError::inconsistent("flavours", names.join(", "), cause, "run three flavours").into()
+}
+
+/// The start, the history and the end, with no temperature twice.
+pub(super) fn timeline(solution: &Solution) -> Vec<&Snapshot> {
+    let mut snapshots = vec![solution.initial()];
+    snapshots.extend(solution.history().iter().chain([solution.last()]));
+    snapshots.dedup_by(|later, earlier| later.t_cm_mev() > earlier.t_cm_mev() * (1.0 - 1e-8));
+    snapshots
+}
+
+/// Equal steps from 0 to `y_end` or just beyond.
+pub(super) fn even_momenta(step: f64, y_end: f64) -> Vec<f64> {
+    (0..=(y_end / step).ceil() as usize).map(|index| index as f64 * step).collect()
+}
+
+/// The diagonal of (ϱ + ϱ̄)/2 at any momentum.
+pub(super) fn mean_occupations(grid: &Grid, rho: &Spectra, y: f64) -> Result<Vec<f64>, InputError> {
+    let sum = grid.interpolate(rho, Species::Nu, y)? + grid.interpolate(rho, Species::Nubar, y)?;
+    Ok((sum * 0.5).diagonal())
+}
+
+/// Comment lines that say where a file came from, and why it may not be trusted.
+pub(super) fn preamble(solution: &Solution) -> String {
+    let version = env!("CARGO_PKG_VERSION");
+    let mut text = format!("# From nuqke {version}, for a run with Neff {:.6}.\n", solution.neff());
+    for warning in solution.warnings() {
+        text += &format!("# Warning {}\n", warning.to_string().replace(char::is_control, " "));
+    }
+    text
+}
