@@ -5,6 +5,8 @@ pub mod collision;
 pub mod cosmology;
 pub mod evolve;
 pub mod export;
+#[cfg(feature = "files")]
+pub mod files;
 pub mod flavour;
 pub mod grid;
 pub mod hamiltonian;
@@ -12,6 +14,8 @@ pub mod model;
 pub mod ode;
 #[cfg(feature = "plot")]
 pub mod plot;
+#[cfg(feature = "files")]
+pub mod scan;
 pub mod scheme;
 
 mod atomic;

@@ -1,0 +1,98 @@
+//! The JSON object that describes a run and its result.
+
+use serde_json::{Value, json};
+
+use super::Run;
+use crate::evolve::Warning;
+use crate::grid::Species;
+use crate::{EvolveError, Snapshot, Solution};
+
+const FORMAT_VERSION: u64 = 1;
+
+/// The input and the result of a run, as `nuqke run --json` prints them.
+#[derive(Debug, Clone, Copy)]
+pub struct Report<'a> {
+    run: &'a Run,
+    solution: &'a Solution,
+    failure: Option<&'a EvolveError>,
+}
+
+impl<'a> Report<'a> {
+    /// The report on `solution`, which `run` gave.
+    pub fn new(run: &'a Run, solution: &'a Solution) -> Self {
+        Self { run, solution, failure: None }
+    }
+
+    /// Records the error of which the solution is the [`partial`](EvolveError::partial).
+    #[must_use]
+    pub fn with_failure(self, failure: &'a EvolveError) -> Self {
+        Self { failure: Some(failure), ..self }
+    }
+
+    /// The snapshots that the run's keys asked for and that it reached, hottest first.
+    pub fn history(&self) -> Vec<&'a Snapshot> {
+        let history = self.solution.history();
+        let snapshot_at = |&t_cm_mev: &f64| {
+            let index = history.partition_point(|snapshot| snapshot.t_cm_mev() > t_cm_mev);
+            history.get(index).filter(|snapshot| snapshot.t_cm_mev() == t_cm_mev)
+        };
+        self.run.asked_mev.iter().filter_map(snapshot_at).collect()
+    }
+
+    /// One JSON object. Every number reads back to the same bits.
+    pub fn to_json(&self) -> String {
+        let solution = self.solution;
+        let status = match (self.failure, self.run.is_answered_by(solution)) {
+            (Some(_), _) => "failed",
+            (None, true) => "ok",
+            (None, false) => "stopped",
+        };
+        let errors = solution.errors().map(|errors| {
+            let mut json = json!(errors);
+            json["total"] = json!(errors.total());
+            json
+        });
+        let report = json!({
+            "format_version": FORMAT_VERSION,
+            "nuqke_version": env!("CARGO_PKG_VERSION"),
+            "status": status,
+            "failure": self.failure.map(ToString::to_string),
+            "input": self.run.as_solved(solution).to_json(),
+            "flavours": solution.flavours().iter().map(|f| f.name()).collect::<Vec<_>>(),
+            "initial": snapshot(solution.initial()),
+            "final": snapshot(solution.last()),
+            "history": self.history().into_iter().map(snapshot).collect::<Vec<_>>(),
+            "errors": errors,
+            "warnings": solution.warnings().iter().map(warning).collect::<Vec<_>>(),
+            "stages": solution.stages(),
+            "drift": solution.drift(),
+            "stats": solution.stats(),
+        });
+        format!("{report:#}")
+    }
+}
+
+fn snapshot(snapshot: &Snapshot) -> Value {
+    json!({
+        "t_cm_mev": snapshot.t_cm_mev(),
+        "z": snapshot.z(),
+        "neff": snapshot.neff(),
+        "asymmetry": snapshot.asymmetry(),
+        "z_nu": snapshot.effective_temperatures(Species::Nu),
+        "z_nubar": snapshot.effective_temperatures(Species::Nubar),
+    })
+}
+
+fn warning(warning: &Warning) -> Value {
+    // A cause with a detail serialises as {cause: detail}; readers get one word either way.
+    let cause = match json!(warning.cause()) {
+        Value::Object(detailed) => detailed.into_iter().next().map(|(cause, _)| cause).into(),
+        word => word,
+    };
+    json!({
+        "t_cm_mev": warning.t_cm_mev(),
+        "scheme": warning.scheme(),
+        "cause": cause,
+        "message": warning.to_string(),
+    })
+}

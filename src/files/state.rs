@@ -1,0 +1,163 @@
+//! A solution on disk, with the keys that made it.
+
+use std::path::Path;
+
+use serde::Deserialize;
+use serde::de::{DeserializeOwned, IgnoredAny};
+use serde_json::{Map, Value, json};
+
+use super::keys::{Key, Role};
+use super::{FileError, Run, RunFile, check_version, text};
+use crate::{InputError, Solution};
+
+const FORMAT_VERSION: u64 = 1;
+const MOST_MIB: u64 = 1024;
+
+/// A solution with its run, which is all that it takes to go on or to export it later.
+///
+/// ```
+/// use nuqke::files::{RunFile, SavedState};
+///
+/// # let folder = tempfile::tempdir()?;
+/// # let path = folder.path().join("state.json");
+/// let run = RunFile::parse("xi = [0, 0, 0]\n[solver]\nt_end_mev = 5")?.resolve()?;
+/// SavedState::new(&run, &run.solve(run.evolution())?).write(&path)?;
+///
+/// let saved = SavedState::read(&path)?;
+/// let rest = saved.continuation(&RunFile::new().with("t_end_mev", "4")?)?;
+/// assert_eq!(rest.solve(rest.evolution())?.last().t_cm_mev(), 4.0);
+/// assert!(saved.continuation(&RunFile::new().with("xi", "0.1,0,0")?).is_err());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug, Clone)]
+pub struct SavedState {
+    run: Run,
+    solution: Solution,
+}
+
+/// What is checked before the rest, whose layout depends on it.
+#[derive(Deserialize)]
+struct Outline {
+    format_version: u64,
+    solution: Option<IgnoredAny>,
+}
+
+#[derive(Deserialize)]
+struct Contents {
+    input: Map<String, Value>,
+    solution: Solution,
+}
+
+impl SavedState {
+    /// The state of `solution`, which `run` gave. It need not be complete.
+    pub fn new(run: &Run, solution: &Solution) -> Self {
+        Self { run: run.clone(), solution: solution.clone() }
+    }
+
+    /// Reads a file that [`write`](Self::write) made, of up to 1 GiB.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self, FileError> {
+        let path = path.as_ref();
+        Self::parse(&text::read(path, MOST_MIB)?).map_err(|error| error.in_file(path))
+    }
+
+    fn parse(text: &str) -> Result<Self, FileError> {
+        let outline: Outline = from_json(text)?;
+        check_version("saved states", outline.format_version, FORMAT_VERSION)?;
+        if outline.solution.is_none() {
+            let remedy = "use a file written by --save, not by --json";
+            return Err(FileError::content("it holds no solution", remedy));
+        }
+        let Contents { input, solution } = from_json(text)?;
+        let run = RunFile::from_json(&input)?.resolve()?;
+        let model = run.model();
+        let same_model = model.flavours() == solution.flavours()
+            && (model.mixing_matrix() - solution.mixing_matrix()).norm() < 1e-12;
+        if !same_model || run.planned() != run.as_solved(&solution) {
+            let cause = "its input is not the one that gave its solution";
+            return Err(FileError::content(cause, "undo the edit, and override keys instead"));
+        }
+        Ok(Self { run, solution })
+    }
+
+    /// Writes it as JSON. Every number reads back to the same bits.
+    pub fn write(&self, path: impl AsRef<Path>) -> Result<(), FileError> {
+        let contents = json!({
+            "format_version": FORMAT_VERSION,
+            "nuqke_version": env!("CARGO_PKG_VERSION"),
+            "input": self.run.as_solved(&self.solution).to_json(),
+            "solution": self.solution,
+        });
+        super::write(path.as_ref(), &format!("{contents}\n"))
+    }
+
+    /// The run that gave the solution.
+    pub fn run(&self) -> &Run {
+        &self.run
+    }
+
+    /// The solution so far.
+    pub fn solution(&self) -> &Solution {
+        &self.solution
+    }
+
+    /// The run that goes on from here, with the saved keys overridden by `changes`.
+    ///
+    /// The end, the scheme, the tolerance, the switch, the budgets and the outputs may change.
+    /// Another model, grid or start is refused. Snapshots already taken are kept.
+    pub fn continuation(&self, changes: &RunFile) -> Result<Run, FileError> {
+        let saved = self.run.as_solved(&self.solution);
+        check_same_problem(&saved, changes).map_err(|error| changes.located(error))?;
+        if changes.is_from_text("xi") {
+            // A whole run file also stands for the model's keys that it leaves at their defaults.
+            let mut whole = changes.resolve()?.planned();
+            Key::all()
+                .iter()
+                .filter(|k| k.role == Role::Frame)
+                .for_each(|k| whole.remove(k.name()));
+            check_same_problem(&saved, &whole)?;
+        }
+        let mut file = saved.overridden_by(changes);
+        let temperatures_mev = self.temperatures_mev(&file, changes);
+        file.insert("temperatures_mev", temperatures_mev.map_err(|error| changes.located(error))?);
+        let mut run = file.resolve()?;
+        run.earlier = Some(Box::new(self.solution.clone()));
+        Ok(run)
+    }
+
+    /// Those asked before that the run still spans, and the new ones, none of which may be lost.
+    fn temperatures_mev(&self, file: &RunFile, changes: &RunFile) -> Result<Vec<f64>, InputError> {
+        let mut all: Vec<f64> = changes.get("temperatures_mev")?.unwrap_or_default();
+        let (reached, history) = (self.solution.last().t_cm_mev(), self.solution.history());
+        let missed = |t: &&f64| **t >= reached && history.iter().all(|s| s.t_cm_mev() != **t);
+        if let Some(t_cm_mev) = all.iter().find(missed) {
+            let cause = format!("the saved run is at {reached} MeV, and has no snapshot there");
+            let remedy = "ask for lower temperatures, or start a new run";
+            return Err(InputError::inconsistent("temperatures_mev", t_cm_mev, cause, remedy));
+        }
+        let t_end_mev: f64 = file.get("t_end_mev")?.unwrap_or_default();
+        all.extend(self.run.asked_mev.iter().filter(|&&t| t >= t_end_mev));
+        all.sort_by(f64::total_cmp);
+        all.dedup();
+        Ok(all)
+    }
+}
+
+fn check_same_problem(saved: &RunFile, changes: &RunFile) -> Result<(), InputError> {
+    for key in Key::all().iter().filter(|key| matches!(key.role, Role::Model(_) | Role::Frame)) {
+        let before = saved.value(key.name());
+        if let Some(value) = changes.value(key.name()).filter(|&value| Some(value) != before) {
+            let before = before.map_or("no such key".to_owned(), Value::to_string);
+            let cause = format!("the saved run has {before}, and keeps its model, grid and start");
+            let remedy = "continue with the saved value, or start a new run";
+            return Err(InputError::inconsistent(key.name(), value, cause, remedy));
+        }
+    }
+    Ok(())
+}
+
+fn from_json<T: DeserializeOwned>(text: &str) -> Result<T, FileError> {
+    serde_json::from_str(text).map_err(|error| {
+        let what = if error.is_eof() { "it is empty or cut short" } else { "not a saved state" };
+        FileError::content(format!("{what}: {error}"), "use a whole file written by --save")
+    })
+}

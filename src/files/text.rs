@@ -1,0 +1,114 @@
+//! Text as editors, spreadsheets and word processors save it. All input passes through here.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+
+use super::FileError;
+
+/// What stands for a byte that is not valid in the file's encoding.
+pub(crate) const UNDECODED: char = char::REPLACEMENT_CHARACTER;
+/// Enough of a file to tell that it is not text.
+const SNIFFED_BYTES: u64 = 64;
+
+/// Reads a file of at most `most_mib` MiB, and gives it as [`tidy`] does.
+///
+/// A code page cannot be told from its bytes, so those become [`UNDECODED`]. They do no harm in a
+/// comment, and the caller refuses them where they matter.
+pub(crate) fn read(path: &Path, most_mib: u64) -> Result<String, FileError> {
+    let failed = |cause| FileError::read(path, cause);
+    let too_large = || oversized(most_mib).in_file(path);
+    let most = most_mib << 20;
+    let file = File::open(path).map_err(failed)?;
+    if file.metadata().map_err(failed)?.len() > most {
+        return Err(too_large());
+    }
+    let mut bytes = Vec::new();
+    (&file).take(SNIFFED_BYTES).read_to_end(&mut bytes).map_err(failed)?;
+    let encoding = encoding(&bytes).map_err(|error| error.in_file(path))?;
+    // A pipe has no length to check beforehand.
+    (&file).take(most).read_to_end(&mut bytes).map_err(failed)?;
+    if bytes.len() as u64 > most {
+        return Err(too_large());
+    }
+    Ok(tidy(&encoding.decode_with_bom_removal(&bytes).0))
+}
+
+pub(crate) fn oversized(most_mib: u64) -> FileError {
+    let cause = format!("it is larger than the limit of {most_mib} MiB");
+    FileError::content(cause, "check that it is the right file, or split it")
+}
+
+fn encoding(start: &[u8]) -> Result<&'static Encoding, FileError> {
+    let refused = |what| Err(FileError::content(what, "save it as plain text or CSV, in UTF-8"));
+    match start {
+        [b'P', b'K', 3, 4, ..] | [0xD0, 0xCF, 0x11, 0xE0, ..] => {
+            refused("it is a workbook, a document or an archive")
+        }
+        [0x1F, 0x8B, ..] => refused("it is compressed"),
+        [b'{', b'\\', b'r', b't', b'f', ..] => refused("it is rich text"),
+        [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => refused("it is in UTF-32"),
+        [0xFF, 0xFE, ..] | [1..=255, 0, 1..=255, 0, ..] => Ok(UTF_16LE),
+        [0xFE, 0xFF, ..] | [0, 1..=255, 0, 1..=255, ..] => Ok(UTF_16BE),
+        _ if start.windows(2).any(|pair| pair == [0, 0]) => refused("it is not text"),
+        _ => Ok(UTF_8),
+    }
+}
+
+/// Makes every line end `\n`, and drops a byte-order mark and Markdown code fences. Lines keep
+/// their numbers.
+pub(crate) fn tidy(text: &str) -> String {
+    let text = text.trim_start_matches('\u{FEFF}').replace("\r\n", "\n").replace('\r', "\n");
+    if !text.contains("```") {
+        return text;
+    }
+    let kept = text.split('\n').map(|line| if line.starts_with("```") { "" } else { line });
+    kept.collect::<Vec<_>>().join("\n")
+}
+
+/// Replaces typographic and full-width characters with the ASCII ones that they stand for.
+pub(crate) fn plain(text: &str) -> String {
+    let ascii = |c: char| match c {
+        '\u{200B}'..='\u{200F}' | '\u{2060}' | '\u{FEFF}' => None,
+        '\u{2010}'..='\u{2015}' | '\u{2212}' | '\u{FE63}' => Some('-'),
+        '\u{2018}'..='\u{201B}' => Some('\''),
+        '\u{201C}'..='\u{201F}' => Some('"'),
+        '\u{FF01}'..='\u{FF5E}' => char::from_u32(c as u32 - 0xFEE0),
+        _ if !c.is_ascii() && c.is_whitespace() => Some(' '),
+        _ => Some(c),
+    };
+    text.chars().filter_map(ascii).collect()
+}
+
+/// The form in which names are compared: "T start (MeV)" and "t-start-mev" are `t_start_mev`.
+pub(crate) fn identifier(text: &str) -> String {
+    let lower = plain(text).to_lowercase();
+    let spelt = lower.replace('ξ', "xi_").replace(['μ', 'µ'], "mu").replace('τ', "tau");
+    let words = spelt.split(|c: char| c.is_whitespace() || "_-()[]\"".contains(c));
+    words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join("_")
+}
+
+/// The candidate that `name` is most likely a slip for.
+pub(crate) fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> &'a str {
+    let name: String = name.chars().take(64).collect();
+    let likeness = |candidate: &&str| {
+        strsim::jaro_winkler(&name, candidate)
+            + strsim::normalized_damerau_levenshtein(&name, candidate)
+    };
+    candidates.into_iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b))).unwrap_or_default()
+}
+
+/// The start of `text`, on one line, to quote in a message.
+pub(crate) fn excerpt(text: &str) -> String {
+    const MOST: usize = 60;
+    let start: String = text.trim().chars().take(MOST).collect();
+    let ellipsis = if text.trim().chars().nth(MOST).is_some() { "…" } else { "" };
+    format!("\"{}{ellipsis}\"", one_line(&start))
+}
+
+/// Turns line breaks, tabs and other control characters into spaces, and trims.
+pub(crate) fn one_line(text: &str) -> String {
+    text.replace(char::is_control, " ").trim().to_owned()
+}

@@ -1,0 +1,100 @@
+//! What a scan asks for, and which earlier rows answer it.
+
+use std::collections::HashMap;
+
+use super::Points;
+use super::row::{Row, digest};
+use crate::files::{FileError, RunFile};
+
+pub(super) struct Plan {
+    /// For each point, its inputs. That of an invalid point is its final row.
+    pub blanks: Vec<Row>,
+    /// Why each invalid point is so, by its index.
+    pub refusals: Vec<(usize, FileError)>,
+    scan: String,
+}
+
+impl Plan {
+    /// Fails if no point is valid, as the shared keys or the whole table are then at fault.
+    pub fn new(points: &Points, shared: &RunFile) -> Result<Self, FileError> {
+        let (mut blanks, mut refusals) = (Vec::new(), Vec::new());
+        for (index, point) in points.points.iter().enumerate() {
+            let run = point.resolve(shared);
+            blanks.push(Row::new(index + 1, point, run.as_ref().map_err(FileError::message)));
+            let Err(mut error) = run else { continue };
+            let is_shared = error.input().is_some_and(|input| {
+                let name = input.parameter();
+                name != "xi" && shared.value(name).is_some() && point.keys.value(name).is_none()
+            });
+            if let Some(line) = point.line.filter(|_| !is_shared || point.fault.is_some()) {
+                error = points.path.iter().fold(error.at_line(line), |e, path| e.in_file(path));
+            }
+            refusals.push((index, error));
+        }
+        if refusals.len() == blanks.len() {
+            return Err(refusals.swap_remove(0).1);
+        }
+        let (count, scan) = (blanks.len(), digest(blanks.iter().map(Row::identity)));
+        blanks
+            .iter_mut()
+            .zip(1..)
+            .for_each(|(row, number)| *row = row.placed(number, count, &scan));
+        Ok(Self { blanks, refusals, scan })
+    }
+
+    /// For each point, the earlier row that still stands.
+    ///
+    /// Rows are matched by their inputs, so points may be added or reordered between runs. A row
+    /// that matches no point is refused. One that failed is dropped if its budgets have changed.
+    pub fn adopt(&self, earlier: Vec<(Row, usize)>) -> Result<Vec<Option<Row>>, FileError> {
+        let mut indices: HashMap<String, Vec<usize>> = HashMap::new();
+        for (index, blank) in self.blanks.iter().enumerate() {
+            if blank.cell("status").is_empty() {
+                indices.entry(blank.identity()).or_default().push(index);
+            }
+        }
+        let mut rows = vec![None; self.blanks.len()];
+        for (row, line) in earlier {
+            let own = row.count("point").wrapping_sub(1);
+            let same_scan = row.cell("scan") == self.scan && own < rows.len();
+            if row.cell("status") == "invalid" {
+                if same_scan {
+                    rows[own] = Some(self.blanks[own].clone());
+                }
+                continue;
+            }
+            let Some(twins) = indices.get_mut(&row.identity()) else {
+                if row.has_result() {
+                    return Err(self.mismatch(&row).at_line(line));
+                }
+                continue;
+            };
+            // Points may repeat; each takes one row.
+            let Some(index) = (if same_scan { Some(own) } else { twins.pop() }) else { continue };
+            let stands = row.has_result() || row.has_budgets_of(&self.blanks[index]);
+            if stands && !rows[index].as_ref().is_some_and(Row::has_result) {
+                rows[index] = Some(row.placed(index + 1, self.blanks.len(), &self.scan));
+            }
+        }
+        Ok(rows)
+    }
+
+    fn mismatch(&self, row: &Row) -> FileError {
+        let number = row.count("point");
+        let differences =
+            self.blanks.get(number.wrapping_sub(1)).map(|blank| differences(row, blank));
+        let cause = match differences {
+            Some(listed) => format!("point {number} was computed with other settings: {listed}"),
+            None => format!("it holds point {number}, which this scan does not have"),
+        };
+        FileError::content(cause, "write to another file, or restore the points and settings")
+    }
+}
+
+fn differences(there: &Row, here: &Row) -> String {
+    let shown = |cell: &str| if cell.is_empty() { "unset".to_owned() } else { cell.to_owned() };
+    let pairs = there.inputs().zip(here.inputs()).filter(|(a, b)| a != b).take(4);
+    let listed = pairs
+        .map(|((column, a), (_, b))| format!("{column} was {} and is now {}", shown(a), shown(b)));
+    listed.collect::<Vec<_>>().join(", ")
+}
