@@ -1,0 +1,78 @@
+//! `nuqke scan` and `nuqke merge`.
+
+use nuqke::scan::{Points, Scan};
+
+use crate::arguments::{MergeArguments, ScanArguments};
+use crate::console::{self, Interrupt};
+use crate::exit::Exit;
+
+const MOST_LISTED: usize = 20;
+
+pub fn scan(arguments: &ScanArguments) -> Result<(), Exit> {
+    let ScanArguments { out, xi_e, xi_mu, xi_tau, machine, .. } = arguments;
+    let shared = arguments.keys.over(arguments.run_file.as_deref())?;
+    let points = match &arguments.points {
+        Some(path) => Points::read(path)?,
+        None => Points::from_ranges([xi_e, xi_mu, xi_tau].map(Option::as_deref))?,
+    };
+    let mut scan = Scan::new(&points, &shared).with_shard(arguments.shard.unwrap_or_default());
+    if let Some(threads) = machine.limit_threads()? {
+        scan = scan.with_threads(threads);
+    }
+
+    let interrupt = Interrupt::watch();
+    let bar = console::progress_bar(0, "{bar:32} {pos}/{len} points, {eta} left", machine.quiet);
+    let mut reported = 0;
+    let outcome = scan
+        .with_observer(|tally| {
+            bar.set_length((tally.points - tally.kept) as u64);
+            bar.set_position(tally.computed as u64);
+            for failure in &tally.failures[reported..] {
+                bar.suspend(|| console::note(failure));
+            }
+            reported = tally.failures.len();
+            interrupt.flow()
+        })
+        .run(out);
+    bar.finish_and_clear();
+
+    let (tally, out) = (outcome?, out.display());
+    console::print(format_args!(
+        "{out}: {} of {} points ({} computed, {} kept); {} with warnings, {} failed",
+        tally.computed + tally.kept,
+        tally.points,
+        tally.computed,
+        tally.kept,
+        tally.warned,
+        tally.failed,
+    ))?;
+    match tally.missing() {
+        0 => check_failures(tally.failed),
+        left => {
+            Err(Exit::Interrupted(format!("{left} points are left; run the same command again")))
+        }
+    }
+}
+
+pub fn merge(arguments: &MergeArguments) -> Result<(), Exit> {
+    let merged = nuqke::scan::merge(&arguments.parts, &arguments.out)?;
+    let (out, points, missing) = (arguments.out.display(), merged.points, &merged.missing);
+    let present = points - missing.len();
+    console::print(format_args!("{out}: {present} of {points} points; {} failed", merged.failed))?;
+    if missing.is_empty() {
+        return check_failures(merged.failed);
+    }
+    let mut listed: Vec<_> = missing.iter().take(MOST_LISTED).map(ToString::to_string).collect();
+    listed.extend((missing.len() > MOST_LISTED).then(|| "...".to_owned()));
+    Err(Exit::Failed(format!(
+        "points are missing: {}; run their shards again, or the whole scan with --out {out}",
+        listed.join(", ")
+    )))
+}
+
+fn check_failures(failed: usize) -> Result<(), Exit> {
+    match failed {
+        0 => Ok(()),
+        _ => Err(Exit::Failed(format!("{failed} of the points failed; see the failure column"))),
+    }
+}
