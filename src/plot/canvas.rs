@@ -79,6 +79,14 @@ impl Canvas {
         };
     }
 
+    /// What a legend shows of `pen`: a short line, or one disc.
+    pub fn sample(&mut self, (x, y): Point, length: f64, pen: Pen) {
+        match pen.style {
+            Style::Markers => self.stroke(&[(x + 0.5 * length, y)], pen),
+            _ => self.stroke(&[(x, y), (x + length, y)], pen),
+        }
+    }
+
     /// One line of text, centred in height on `at`.
     pub fn text(&mut self, text: &str, at: Point, size: f64, align: Align) {
         if text.is_empty() {

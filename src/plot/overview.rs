@@ -53,9 +53,7 @@ pub fn overview(solution: &Solution) -> Figure {
             temperatures = temperatures.with_series(z.with_colour(colour).with_style(line(style)));
 
             let weighted = |value: fn(f64, f64) -> f64| {
-                let points = solution.grid().y().iter().enumerate().map(|(node, &y)| {
-                    (y, value(y, solution.last().spectra().get(species, node).get(row, row).re))
-                });
+                let points = spectrum(solution, species, row).map(|(y, f)| (y, value(y, f)));
                 Series::new(&name, points).with_colour(colour).with_style(style)
             };
             spectra = spectra.with_series(weighted(|y, f| y * y * f));
@@ -63,6 +61,14 @@ pub fn overview(solution: &Solution) -> Figure {
         }
     }
     Figure::new([asymmetries, temperatures, spectra, distortions])
+}
+
+/// The last occupation of one flavour, with enough points between the nodes to look smooth.
+fn spectrum(solution: &Solution, species: Species, row: usize) -> impl Iterator<Item = (f64, f64)> {
+    let (grid, rho) = (solution.grid(), solution.last().spectra());
+    let (first, last) = (grid.y()[0], grid.y()[grid.nodes() - 1]);
+    let momenta = (0..=200).map(move |step| first + (last - first) * f64::from(step) / 200.0);
+    momenta.filter_map(move |y| Some((y, grid.interpolate(rho, species, y).ok()?.get(row, row).re)))
 }
 
 fn symbol(flavour: Flavour) -> &'static str {

@@ -37,7 +37,8 @@ impl<'a> Panel<'a> {
     }
 
     pub fn height(&self) -> f64 {
-        self.legend.last().map_or(LEGEND_TOP - 4.0, |(_, _, place)| place.1 + LEGEND_ROW)
+        let row_ends = self.legend.iter().map(|(_, _, place)| place.1 + LEGEND_ROW);
+        row_ends.fold(LEGEND_TOP - 4.0, f64::max)
     }
 
     pub fn draw(&self, canvas: &mut Canvas, corner: Point) {
@@ -59,7 +60,7 @@ impl<'a> Panel<'a> {
             canvas.text(text, place, (FONT + 1.0).min(FONT * room / width(text)), align);
         }
         for &(name, pen, (x, y)) in &self.legend {
-            canvas.stroke(&[at(x, y), at(x + SAMPLE_WIDTH - 6.0, y)], pen);
+            canvas.sample(at(x, y), SAMPLE_WIDTH - 6.0, pen);
             canvas.text(name, at(x + SAMPLE_WIDTH, y), FONT, Align::Left);
         }
     }
@@ -146,11 +147,12 @@ fn legend(chart: &Chart) -> Vec<(&str, Pen, Point)> {
     let pitch = SAMPLE_WIDTH + widest + 16.0;
     let count = named().count().max(1);
     let fitting = (((PANEL_WIDTH - 40.0) / pitch) as usize).max(1);
-    let columns = count.div_ceil(count.div_ceil(fitting));
+    let rows = count.div_ceil(fitting);
+    let columns = count.div_ceil(rows);
     let used = columns as f64 * pitch;
     let left = ((LEFT + RIGHT - used) / 2.0).min(PANEL_WIDTH - used).max(8.0);
     let entries = named().enumerate().map(|(entry, (index, series))| {
-        let (column, row) = ((entry % columns) as f64, (entry / columns) as f64);
+        let (column, row) = ((entry / rows) as f64, (entry % rows) as f64);
         let place = (left + column * pitch, LEGEND_TOP + row * LEGEND_ROW);
         (series.name.as_str(), pen(index, series), place)
     });
