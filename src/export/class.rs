@@ -55,8 +55,8 @@ impl ClassExport {
         let (grid, rho) = (solution.grid(), solution.mass_basis_spectra(solution.last()));
         let mut spectra: [String; 3] = Default::default();
         for q in source::even_momenta(STEP, grid.y_max() + TAIL) {
-            let occupations = source::mean_occupations(grid, &rho, q)?;
-            for (index, (text, mean)) in spectra.iter_mut().zip(occupations).enumerate() {
+            for (index, text) in spectra.iter_mut().enumerate() {
+                let mean = source::mean_occupation(grid, &rho, index, q)?;
                 check_positive(index + 1, q, mean)?;
                 files::push_row(text, " ", [q, 2.0 * mean / TAU.powi(3)]);
             }

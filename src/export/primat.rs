@@ -62,7 +62,7 @@ impl PrimatExport {
             let mut row = thermodynamic_row(snapshot);
             files::push_row(&mut thermodynamics, ",", row.iter().copied());
             for &y in &momenta {
-                let electron = source::mean_occupations(solution.grid(), snapshot.spectra(), y)?[0];
+                let electron = source::mean_occupation(solution.grid(), snapshot.spectra(), 0, y)?;
                 row.push(electron * (y.exp() + 1.0) - 1.0);
             }
             files::push_row(&mut distortions, ",", row);

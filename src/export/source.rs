@@ -2,7 +2,7 @@
 
 use super::ExportError;
 use crate::flavour::Flavour;
-use crate::grid::{Grid, Species, Spectra};
+use crate::grid::{Grid, Species, Spectra, Stencil, fermi_dirac};
 use crate::{InputError, Snapshot, Solution};
 
 /// Below this Tcm, the e± that are left change Neff by less than 10⁻⁵.
@@ -41,10 +41,35 @@ pub(super) fn even_momenta(step: f64, y_end: f64) -> Vec<f64> {
     (0..=(y_end / step).ceil() as usize).map(|index| index as f64 * step).collect()
 }
 
-/// The diagonal of (ϱ + ϱ̄)/2 at any momentum.
-pub(super) fn mean_occupations(grid: &Grid, rho: &Spectra, y: f64) -> Result<Vec<f64>, InputError> {
-    let sum = grid.interpolate(rho, Species::Nu, y)? + grid.interpolate(rho, Species::Nubar, y)?;
-    Ok((sum * 0.5).diagonal())
+/// A diagonal entry of (ϱ + ϱ̄)/2 at any momentum.
+pub(super) fn mean_occupation(
+    grid: &Grid,
+    rho: &Spectra,
+    row: usize,
+    y: f64,
+) -> Result<f64, InputError> {
+    let [nu, nubar] = Species::BOTH.map(|species| occupation(grid, rho, species, row, y));
+    Ok(0.5 * (nu? + nubar?))
+}
+
+/// A cubic in ln(1/f − 1), which is exact for any Fermi–Dirac spectrum. The cubic of
+/// [`Grid::interpolate`] would move Neff by 5·10⁻⁴ at ξ = 1, so it serves only where rounding has
+/// left no logarithm to take. Beyond the grid both fall as e⁻ʸ.
+fn occupation(
+    grid: &Grid,
+    rho: &Spectra,
+    species: Species,
+    row: usize,
+    y: f64,
+) -> Result<f64, InputError> {
+    let within = y.min(grid.y_max());
+    let Stencil { first, weights } = Stencil::polynomial(grid.y(), within);
+    let values = &rho.component(species, row * (rho.flavours() + 1))[first..];
+    let exponent: f64 = values.iter().zip(weights).map(|(f, w)| w * (f.recip() - 1.0).ln()).sum();
+    if exponent.is_finite() {
+        return Ok(fermi_dirac(exponent + y - within));
+    }
+    Ok(grid.interpolate(rho, species, y)?.get(row, row).re)
 }
 
 /// Comment lines that say where a file came from, and why it may not be trusted.

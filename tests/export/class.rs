@@ -1,0 +1,82 @@
+use std::f64::consts::PI;
+use std::path::Path;
+
+use approx::{assert_abs_diff_eq, assert_relative_eq};
+use nuqke::export::{ClassExport, masses_ev};
+use nuqke::flavour::{MassOrdering, Mixing};
+use nuqke::model::{Collisions, Physics};
+use nuqke::{Settings, Solution, ThreeFlavour, evolve};
+
+use crate::support::*;
+
+/// The parameter lines, and the tables that they name.
+fn exported(solution: &Solution) -> (String, Vec<Vec<Vec<f64>>>) {
+    let directory = tempfile::tempdir().unwrap();
+    ClassExport::new(solution, MASSES_EV).unwrap().write(directory.path()).unwrap();
+    let parameters = read(directory.path(), "class.ini");
+    let tables = option(&parameters, "ncdm_psd_filenames").unwrap().split(',').map(|path| {
+        assert!(Path::new(path).is_absolute());
+        numbers(std::fs::read_to_string(path).unwrap().lines(), ' ')
+    });
+    let tables = tables.collect();
+    (parameters, tables)
+}
+
+#[test]
+fn the_files_integrate_to_the_neff_of_the_run() {
+    for solution in [&*SYMMETRIC, &*DEGENERATE] {
+        let (parameters, tables) = exported(solution);
+        let ratios = &numbers(option(&parameters, "T_ncdm").into_iter(), ',')[0];
+        let energy = |(table, ratio): (&Vec<Vec<f64>>, &f64)| {
+            4.0 * PI * ratio.powi(4) * trapezoid(table.iter().map(|r| (r[0], r[0].powi(3) * r[1])))
+        };
+        let one_species = 7.0 / 8.0 * (4.0_f64 / 11.0).powf(4.0 / 3.0) * PI * PI / 15.0;
+        let neff = tables.iter().zip(ratios).map(energy).sum::<f64>() / one_species;
+        assert_abs_diff_eq!(neff, solution.neff(), epsilon = 2e-5);
+        assert_eq!(option(&parameters, "N_ur"), Some("0"));
+        assert_eq!(numbers(option(&parameters, "m_ncdm").into_iter(), ','), [MASSES_EV]);
+    }
+}
+
+#[test]
+fn each_mass_state_takes_its_share_of_the_electron_flavour() {
+    // After the last resonance and with no collisions, U†ϱU keeps the diagonal that it starts with.
+    let model = ThreeFlavour::default()
+        .with_xi([0.5, 0.0, 0.0])
+        .with_physics(Physics::default().with_collisions(Collisions::None));
+    let settings = Settings::default().with_t_start_mev(1.0);
+    let solution = evolve(&model, &settings).unwrap();
+    let ((_, tables), z) = (exported(&solution), solution.initial().z());
+    let (s12, s13) = (model.mixing().sin2_theta12(), model.mixing().sin2_theta13());
+    for (table, share) in tables.iter().zip([(1.0 - s12) * (1.0 - s13), s12 * (1.0 - s13), s13]) {
+        let [q, f0] = table[40][..] else { panic!("not two columns") };
+        let both = |xi: f64| fermi_dirac((q - xi) / z) + fermi_dirac((q + xi) / z);
+        let found = (f0 * (2.0 * PI).powi(3) - both(0.0)) / (both(0.5) - both(0.0));
+        // The lepton mean field still bends the basis a little at 1 MeV.
+        assert_abs_diff_eq!(found, share, epsilon = 5e-3);
+    }
+}
+
+#[test]
+fn the_last_two_rows_give_a_falling_tail_that_holds_no_energy() {
+    for table in exported(&DEGENERATE).1 {
+        let [.., before, last] = &table[..] else { panic!("too few rows") };
+        let slope = (last[1] - before[1]) / last[1] / (last[0] - before[0]);
+        assert!((-1.1..-0.9).contains(&slope), "{slope}");
+        assert!(last[0].powi(3) * last[1] < 1e-10);
+        assert!(table[0][0] == 0.0 && table.iter().all(|row| row[1] > 0.0));
+    }
+}
+
+#[test]
+fn masses_follow_the_ordering() {
+    for (ordering, lightest) in [(MassOrdering::Normal, 0), (MassOrdering::Inverted, 2)] {
+        let mixing = Mixing::new(ordering);
+        let masses = masses_ev(&mixing, 0.02).unwrap();
+        let squares = masses.map(|mass| mass * mass);
+        assert_relative_eq!(masses[lightest], 0.02, max_relative = 1e-14);
+        assert_relative_eq!(squares[1] - squares[0], mixing.dm21_sq_ev2(), max_relative = 1e-12);
+        assert_relative_eq!(squares[2] - squares[0], mixing.dm31_sq_ev2(), max_relative = 1e-12);
+    }
+    assert_eq!(masses_ev(&Mixing::default(), -0.1).unwrap_err().parameter(), "lightest_ev");
+}

@@ -1,0 +1,8 @@
+//! The files for other codes, read back as those codes read them.
+
+mod class;
+mod electron;
+mod primat;
+mod refusals;
+mod support;
+mod writing;
