@@ -87,7 +87,7 @@ static KEYS: &[Key] = keys! {
         dm21_sq_ev2: Number, THREE, "eV^2", "", "m2^2 - m1^2";
         dm31_sq_ev2: Number, THREE, "eV^2", "ordering", "m3^2 - m1^2, negative if inverted";
         delta_cp_deg: Number, THREE, "degrees", "", "Dirac phase";
-        pair: Choice(&["mu-tau", "e-mu"]), TWO, "", "", "Two flavours only: which they are";
+        pair: Choice(&["mu-tau", "e-mu"]), TWO, "", "", "The flavours of a two-flavour model";
         theta_rad: Number, TWO, "radians", "pair", "Two flavours only: the mixing angle";
         dm_sq_ev2: Number, TWO, "eV^2", "pair", "Two flavours only: m2^2 - m1^2";
     }

@@ -57,10 +57,10 @@ fn encoding(start: &[u8]) -> Result<&'static Encoding, FileError> {
     }
 }
 
-/// Makes every line end `\n`, and drops a byte-order mark and Markdown code fences. Lines keep
-/// their numbers.
+/// Makes every line end `\n`, and drops Markdown code fences and byte-order marks, of which joined
+/// files have several. Lines keep their numbers.
 pub(crate) fn tidy(text: &str) -> String {
-    let text = text.trim_start_matches('\u{FEFF}').replace("\r\n", "\n").replace('\r', "\n");
+    let text = text.replace('\u{FEFF}', "").replace("\r\n", "\n").replace('\r', "\n");
     if !text.contains("```") {
         return text;
     }

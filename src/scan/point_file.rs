@@ -52,10 +52,26 @@ pub(super) fn parse(text: &str) -> Result<Vec<Point>, FileError> {
         let point = point(&columns, &cells, header.separator).map_err(|e| e.at_line(line))?;
         points.push(Point { line: Some(line), ..point });
     }
-    if points.is_empty() {
-        return Err(FileError::content("it has a header and no points", "add a row for each"));
+    match &points[..] {
+        [] => Err(FileError::content("it has a header and no points", "add a row for each")),
+        [above @ .., last @ Point { line: Some(line), .. }] if is_total(last, above) => {
+            let (cause, remedy) = ("it sums the rows above", "delete the row, or change its label");
+            Err(FileError::from(refused("label", &last.label, cause, remedy)).at_line(*line))
+        }
+        _ => Ok(points),
     }
-    Ok(points)
+}
+
+/// Whether `last` is a spreadsheet's row of totals, which would pass for a point.
+fn is_total(last: &Point, above: &[Point]) -> bool {
+    let value = |xi: Xi| if let Xi::Given(value) = xi { value } else { 0.0 };
+    let is_sum = |flavour: usize| {
+        let sum: f64 = above.iter().map(|point| value(point.xi[flavour])).sum();
+        (sum - value(last.xi[flavour])).abs() < 1e-9
+    };
+    let named =
+        ["total", "totals", "sum", "grand_total"].contains(&identifier(&last.label).as_str());
+    named && above.len() > 1 && (0..3).all(is_sum)
 }
 
 /// Refuses an oversized table before any of it is parsed.

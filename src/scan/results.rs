@@ -21,7 +21,8 @@ pub(super) fn read(path: &Path) -> Result<Vec<(Row, usize)>, FileError> {
 
 fn parse(text: &str) -> Result<Vec<(Row, usize)>, FileError> {
     let is_blank = |line: &str| line.chars().all(|c| c.is_whitespace() || ",;\0".contains(c));
-    let mut lines = text.split('\n').zip(1..).filter(|(line, _)| !is_blank(line));
+    let mut lines =
+        text.split('\n').zip(1..).filter(|(line, _)| !is_blank(line) && !line.starts_with("sep="));
     let Some((header, header_line)) = lines.next() else { return Ok(Vec::new()) };
     // Only the last line can lack its end.
     let unended = text.split('\n').count();

@@ -5,10 +5,14 @@ use std::io::{self, ErrorKind, Write};
 use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::exit::Exit;
+
+/// `timeout` and batch systems send one request twice: to the process, and to its group.
+const ECHO: Duration = Duration::from_secs(1);
 
 /// Prints a line of results. A reader that has seen enough, such as `head`, is no error.
 pub fn print(text: impl Display) -> Result<(), Exit> {
@@ -39,12 +43,16 @@ pub fn progress_bar(length: u64, template: &str, quiet: bool) -> ProgressBar {
 pub struct Interrupt(Arc<AtomicBool>);
 
 impl Interrupt {
-    /// From now on the first signal is noted, and the second ends the process.
+    /// From now on the first signal is noted, and a later one ends the process. Call it before any
+    /// thread starts.
     pub fn watch() -> Self {
+        outlive_hangups();
         let raised = Arc::new(AtomicBool::new(false));
         let seen = Arc::clone(&raised);
+        let mut first = None;
         let handler = move || {
-            if seen.swap(true, Ordering::Relaxed) {
+            seen.store(true, Ordering::Relaxed);
+            if first.get_or_insert_with(Instant::now).elapsed() > ECHO {
                 std::process::exit(130);
             }
         };
@@ -59,5 +67,14 @@ impl Interrupt {
             true => ControlFlow::Break(()),
             false => ControlFlow::Continue(()),
         }
+    }
+}
+
+/// The handler also takes SIGHUP, which would undo `nohup`. Away from a terminal, block it.
+fn outlive_hangups() {
+    #[cfg(unix)]
+    if !io::IsTerminal::is_terminal(&io::stderr()) {
+        use nix::sys::signal::{SigSet, Signal};
+        let _ = SigSet::from(Signal::SIGHUP).thread_block();
     }
 }

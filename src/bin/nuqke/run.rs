@@ -20,9 +20,10 @@ pub fn run(arguments: &RunArguments) -> Result<(), Exit> {
     };
     outputs.check(&run, file.as_deref(), resume.as_deref(), save.as_deref())?;
     let run = outputs.with_their_snapshots(run, arguments.dense);
+    let interrupt = Interrupt::watch();
     arguments.machine.limit_threads()?;
 
-    let outcome = solve(&run, arguments.machine.quiet);
+    let outcome = solve(&run, &interrupt, arguments.machine.quiet);
     let (solution, failure) = match &outcome {
         Ok(solution) => (solution, None),
         Err(error @ EvolveError::Input(_)) => return Err(Exit::BadInput(error.to_string())),
@@ -62,8 +63,7 @@ pub fn export(arguments: &ExportArguments) -> Result<(), Exit> {
     outputs.write(saved.run(), saved.solution(), None)
 }
 
-fn solve(run: &Run, quiet: bool) -> Result<Solution, EvolveError> {
-    let interrupt = Interrupt::watch();
+fn solve(run: &Run, interrupt: &Interrupt, quiet: bool) -> Result<Solution, EvolveError> {
     let bar = console::progress_bar(BAR_STEPS, "{bar:32} {msg} [{elapsed}]", quiet);
     let outcome = run.solve(run.evolution().with_observer(|at| {
         bar.set_position((at.fraction() * BAR_STEPS as f64) as u64);

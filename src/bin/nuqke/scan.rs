@@ -15,12 +15,12 @@ pub fn scan(arguments: &ScanArguments) -> Result<(), Exit> {
         Some(path) => Points::read(path)?,
         None => Points::from_ranges([xi_e, xi_mu, xi_tau].map(Option::as_deref))?,
     };
+    let interrupt = Interrupt::watch();
     let mut scan = Scan::new(&points, &shared).with_shard(arguments.shard.unwrap_or_default());
     if let Some(threads) = machine.limit_threads()? {
         scan = scan.with_threads(threads);
     }
 
-    let interrupt = Interrupt::watch();
     let bar = console::progress_bar(0, "{bar:32} {pos}/{len} points, {eta} left", machine.quiet);
     let mut reported = 0;
     let outcome = scan

@@ -1,0 +1,7 @@
+//! The command, run as a user runs it.
+
+mod run;
+mod scan;
+#[cfg(unix)]
+mod signals;
+mod support;
