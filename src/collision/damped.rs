@@ -23,8 +23,8 @@ pub enum Damping {
 
 /// A collision term in a damping approximation.
 ///
-/// Γ_α(y) is the rate at which the term relaxes flavour α at one momentum, in equilibrium at
-/// temperature z without asymmetry: −∂𝒦_αα(y)/∂ϱ_αα(y). These approximations break the term's
+/// Γ_α(y) is the term's [damping rate](Collision::add_damping_rates) for flavour α, in equilibrium
+/// at temperature z without asymmetry. These approximations break the term's
 /// flavour symmetries, so they damp oscillations that the exact term leaves alone.
 ///
 /// ```
@@ -90,8 +90,7 @@ impl<T: Collision> Damped<T> {
                 }
             }
             buffers.gamma.clear();
-            add_self_response(
-                &self.term,
+            self.term.add_damping_rates(
                 context,
                 &buffers.equilibrium,
                 &mut buffers.gamma,
@@ -155,6 +154,16 @@ impl<T: Collision> Collision for Damped<T> {
             }
             Ok(())
         })
+    }
+
+    fn add_damping_rates(
+        &self,
+        context: &CollisionContext<'_>,
+        rho: &Spectra,
+        gamma: &mut Spectra,
+        scratch: &mut Scratch,
+    ) -> Result<(), InputError> {
+        self.term.add_damping_rates(context, rho, gamma, scratch)
     }
 
     fn add_jacobian(

@@ -68,6 +68,19 @@ impl<T: Collision> Collision for Scaled<T> {
         })
     }
 
+    fn add_damping_rates(
+        &self,
+        context: &CollisionContext<'_>,
+        rho: &Spectra,
+        gamma: &mut Spectra,
+        scratch: &mut Scratch,
+    ) -> Result<(), InputError> {
+        gamma.check_shape(context.grid(), rho.flavours())?;
+        self.add_multiple(gamma, scratch, |gamma, scratch| {
+            self.term.add_damping_rates(context, rho, gamma, scratch)
+        })
+    }
+
     fn add_jacobian(
         &self,
         context: &CollisionContext<'_>,

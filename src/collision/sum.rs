@@ -68,6 +68,16 @@ impl Collision for CollisionSum {
         self.terms.iter().try_for_each(|term| term.add_rate(context, rho, rate, scratch))
     }
 
+    fn add_damping_rates(
+        &self,
+        context: &CollisionContext<'_>,
+        rho: &Spectra,
+        gamma: &mut Spectra,
+        scratch: &mut Scratch,
+    ) -> Result<(), InputError> {
+        self.terms.iter().try_for_each(|term| term.add_damping_rates(context, rho, gamma, scratch))
+    }
+
     fn add_jacobian(
         &self,
         context: &CollisionContext<'_>,
@@ -92,6 +102,16 @@ impl<T: Collision + ?Sized> Collision for Arc<T> {
         scratch: &mut Scratch,
     ) -> Result<(), InputError> {
         (**self).add_rate(context, rho, rate, scratch)
+    }
+
+    fn add_damping_rates(
+        &self,
+        context: &CollisionContext<'_>,
+        rho: &Spectra,
+        gamma: &mut Spectra,
+        scratch: &mut Scratch,
+    ) -> Result<(), InputError> {
+        (**self).add_damping_rates(context, rho, gamma, scratch)
     }
 
     fn add_jacobian(

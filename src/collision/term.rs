@@ -110,6 +110,21 @@ pub trait Collision: Send + Sync {
         Ok(())
     }
 
+    /// Adds Γ_α, the αα entry of 2(Gain + Loss) at `rho`, to the diagonal of `gamma`. Only
+    /// [`Damped`](super::Damped) asks for it.
+    ///
+    /// The default is −∂𝒦_αα(y)/∂ϱ_αα(y). That costs a Jacobian, and misses scattering from a node
+    /// to itself, which vanishes as the grid is refined.
+    fn add_damping_rates(
+        &self,
+        context: &CollisionContext<'_>,
+        rho: &Spectra,
+        gamma: &mut Spectra,
+        scratch: &mut Scratch,
+    ) -> Result<(), InputError> {
+        super::damped::add_self_response(self, context, rho, gamma, scratch)
+    }
+
     /// The rate at `rho`. This allocates; loops should call [`add_rate`](Self::add_rate).
     fn rate(&self, context: &CollisionContext<'_>, rho: &Spectra) -> Result<Spectra, InputError> {
         let mut rate = rho.zeros_like();

@@ -4,11 +4,12 @@ use nalgebra::DMatrix;
 use nuqke::InputError;
 use nuqke::collision::{
     Collision, CollisionContext, CollisionSum, Damped, Damping, LeptonCollisions, NeutrinoNeutrino,
-    Scratch,
+    Scaled, Scratch,
 };
 use nuqke::flavour::Flavour;
 use nuqke::grid::{Grid, Species, Spectra};
 
+use crate::plain::Plain;
 use crate::support::*;
 
 const BOTH: [Damping; 2] = [Damping::OffDiagonal, Damping::Full];
@@ -67,6 +68,48 @@ fn off_diagonal_damping_keeps_the_exact_diagonal() {
             let expected = if c % 4 == 0 { &exact } else { &fully };
             assert_eq!(partly.component(species, c), expected.component(species, c));
         }
+    }
+}
+
+/// Γ of the neutrino term, for three flavours with the occupations `f`, on a grid of step one.
+fn plain_neutrino_gamma(y: &[f64], f: &[f64], i: usize) -> f64 {
+    let mut sum = 0.0;
+    for (j, k) in (0..y.len()).flat_map(|j| (0..y.len()).map(move |k| (j, k))) {
+        let Some(l) = (i + j).checked_sub(k).filter(|&l| l < y.len()) else { continue };
+        let least = y[i.min(j).min(k).min(l)];
+        let kernel =
+            |a: f64| (4.0 / 3.0 * a * a + 2.0 * a * least + 0.8 * least * least) * least.powi(3);
+        let kinks = f64::from(3 * u8::from(i == k) + u8::from(i == l));
+        let kernels = kernel(-y[i] - y[j]) + 2.0 * kernel((y[i] - y[l]).abs())
+            - kinks * y[i] * y[j] * y[k] * y[l] / 3.0;
+        let (gain, loss) = ((1.0 - f[j]) * f[k] * f[l], f[j] * (1.0 - f[k]) * (1.0 - f[l]));
+        // {X} = 4X for a multiple of the identity.
+        sum += 4.0 * kernels * (gain + loss);
+    }
+    2.0 * sum / (4.0 * std::f64::consts::PI.powi(3) * y[i] * y[i])
+}
+
+#[test]
+fn coherences_decay_at_twice_gain_plus_loss() {
+    let (grid, mass, z) = (Grid::midpoint(10, 10.0).unwrap(), 0.7, 1.04);
+    let (context, rho) =
+        (CollisionContext::new(&grid, mass, z).unwrap(), random_state(&grid, 3, 5));
+    let tripled = Scaled::new(everything(&grid, &Flavour::ACTIVE), 3.0).unwrap();
+    let rate = Damped::new(tripled, Damping::OffDiagonal).rate(&context, &rho).unwrap();
+    let (plain, thermal) =
+        (Plain::new(&grid, mass, z), Spectra::fermi_dirac(&grid, &[0.0; 3], z).unwrap());
+    for node in 0..grid.nodes() {
+        let mut mean = plain_neutrino_gamma(grid.y(), thermal.component(Species::Nu, 0), node);
+        for process in 0..2 {
+            for part in
+                plain.gain_and_loss(process, &[true, false, false], &thermal, Species::Nu, node)
+            {
+                mean += part[(0, 0)].re + part[(1, 1)].re;
+            }
+        }
+        let decay =
+            -rate.get(Species::Nubar, node).get(0, 1) / rho.get(Species::Nubar, node).get(0, 1);
+        assert!((decay / (3.0 * mean) - 1.0).norm() < 1e-5, "{decay} and {mean} at node {node}");
     }
 }
 

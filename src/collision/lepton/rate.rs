@@ -127,6 +127,21 @@ impl GainAndLoss {
         K
     }
 
+    /// Adds the diagonal of 2(Gain + Loss).
+    pub fn add_damping_rates(&self, gamma: &mut Spectra) {
+        let (stride, components) = (gamma.stride(), self.order.len());
+        for species in Species::BOTH {
+            let first = (species as usize).min(self.species - 1) * 2 * components;
+            for c in (0..components).step_by(gamma.flavours() + 1) {
+                let [gain, loss] =
+                    [c, components + c].map(|row| &self.sums[(first + row) * stride..]);
+                for (node, gamma) in gamma.component_mut(species, c).iter_mut().enumerate() {
+                    *gamma += 2.0 * (gain[node] + loss[node]);
+                }
+            }
+        }
+    }
+
     /// The gain, and the sum of gain and loss, for one register of nodes.
     #[inline(always)]
     pub fn at<S: Simd, const F: usize>(
@@ -177,6 +192,23 @@ pub(super) fn anticommutator<S: Simd, const F: usize>(
         }
     }
     result
+}
+
+/// Computes gain and loss, and nothing more.
+pub(super) struct Compute<'a> {
+    pub kernels: &'a Kernels,
+    pub classes: &'a [usize],
+    pub rho: &'a Spectra,
+    pub work: &'a mut GainAndLoss,
+}
+
+impl WithSimd for Compute<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        self.work.compute(simd, self.kernels, self.classes, self.rho);
+    }
 }
 
 /// Adds M + M† = 2 Gain − {Gain + Loss, ϱ}.

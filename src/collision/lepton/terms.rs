@@ -5,7 +5,7 @@ use nalgebra::DMatrix;
 use super::Process;
 use super::jacobian::{AddJacobian, Responses};
 use super::kernels::Kernels;
-use super::rate::{AddRate, GainAndLoss};
+use super::rate::{AddRate, Compute, GainAndLoss};
 use super::tables::{ChargedLepton, LeptonTables};
 use crate::collision::term::check_jacobian_shape;
 use crate::collision::{Collision, CollisionContext, Scratch};
@@ -151,6 +151,20 @@ impl Term {
         })
     }
 
+    fn add_damping_rates(
+        &self,
+        context: &CollisionContext<'_>,
+        rho: &Spectra,
+        gamma: &mut Spectra,
+        scratch: &mut Scratch,
+    ) -> Result<(), InputError> {
+        gamma.check_shape(context.grid(), self.flavours)?;
+        self.with_kernels(context, rho, scratch, |kernels, work, _| {
+            context.vectorisation().run(Compute { kernels, classes: &self.classes, rho, work });
+            work.add_damping_rates(gamma);
+        })
+    }
+
     fn add_jacobian(
         &self,
         context: &CollisionContext<'_>,
@@ -192,6 +206,16 @@ macro_rules! lepton_term {
                 scratch: &mut Scratch,
             ) -> Result<(), InputError> {
                 self.0.add_rate(context, rho, rate, scratch)
+            }
+
+            fn add_damping_rates(
+                &self,
+                context: &CollisionContext<'_>,
+                rho: &Spectra,
+                gamma: &mut Spectra,
+                scratch: &mut Scratch,
+            ) -> Result<(), InputError> {
+                self.0.add_damping_rates(context, rho, gamma, scratch)
             }
 
             fn add_jacobian(

@@ -225,6 +225,22 @@ impl Collision for NeutrinoNeutrino {
         Ok(())
     }
 
+    fn add_damping_rates(
+        &self,
+        context: &CollisionContext<'_>,
+        rho: &Spectra,
+        gamma: &mut Spectra,
+        scratch: &mut Scratch,
+    ) -> Result<(), InputError> {
+        self.check(context, rho)?;
+        gamma.check_shape(&self.grid, rho.flavours())?;
+        scratch.with(|sums: &mut Sums, scratch| {
+with_flavours!(rho.flavours(), F => self.sum::<F>(rho, sums, context.vectorisation(), scratch));
+sums.add_damping_rates(&self.scales, gamma);
+});
+        Ok(())
+    }
+
     fn add_jacobian(
         &self,
         context: &CollisionContext<'_>,

@@ -25,6 +25,20 @@ impl Sums {
         self.species = if rho.is_symmetric() { 1 } else { 2 };
         self.totals.reset(rho.flavours(), rho.nodes());
     }
+
+    /// Adds the diagonal of 2(Gain + Loss), times the factor at each node.
+    pub fn add_damping_rates(&self, scales: &[f64], gamma: &mut Spectra) {
+        let flavours = gamma.flavours();
+        for species in Species::BOTH {
+            let [gain, loss] = self.totals.views(species as usize % self.species);
+            for c in (0..flavours * flavours).step_by(flavours + 1) {
+                for (node, gamma) in gamma.component_mut(species, c).iter_mut().enumerate() {
+                    let at = FIRST + node;
+                    *gamma += 2.0 * scales[node] * (gain.row(c)[at] + loss.row(c)[at]);
+                }
+            }
+        }
+    }
 }
 
 /// Adds {Gain, 1 − ϱ} − {Loss, ϱ}, scaled, to the rate.
