@@ -15,6 +15,7 @@ pub(super) struct Audit {
     initial_trace: f64,
     largest_asymmetry: f64,
     initial_energy: f64,
+    is_grid_too_narrow: bool,
     last: Balance,
 }
 
@@ -39,10 +40,12 @@ impl Balance {
 impl Audit {
     pub fn new(equations: &Equations, initial: &State, now: &State) -> Result<Self, InputError> {
         let asymmetry = initial.asymmetry();
+        let largest = asymmetry.components().iter().fold(0.0, |most, a| a.abs().max(most));
         Ok(Self {
             initial_trace: asymmetry.trace(),
-            largest_asymmetry: asymmetry.components().iter().fold(1e-9, |m, a| a.abs().max(m)),
+            largest_asymmetry: if largest > 0.0 { largest.max(1e-9) } else { 1.0 },
             initial_energy: equations.neutrino_energy_density(initial.rho()),
+            is_grid_too_narrow: lost_tail(equations.grid(), initial) > LOST_TAIL,
             last: Balance::of(equations, now)?,
         })
     }
@@ -65,7 +68,7 @@ impl Audit {
 
         let limit = SLACK * tolerance.max(1e-6);
         let checks = [
-            (WarningCause::GridTooNarrow, lost_tail(equations.grid(), state) > LOST_TAIL),
+            (WarningCause::GridTooNarrow, self.is_grid_too_narrow),
             (WarningCause::Drift, drift.lepton_number.max(drift.energy.abs()) > limit),
             (WarningCause::Occupation, drift.occupation > limit),
         ];

@@ -5,11 +5,12 @@ use std::time::Instant;
 
 use super::audit::Audit;
 use super::integrator::Integrator;
-use super::schedule::Leg;
+use super::ladder::Verdict;
+use super::schedule::{Leg, LegKind};
 use super::solution::Record;
 use super::window::Window;
 use super::{Failure, Progress, Snapshot, Stage, Warning, WarningCause};
-use crate::scheme::{Atao, Doubt, Evaluator, Scheme, State, ln_x_at, t_cm_mev_at};
+use crate::scheme::{Atao, Doubt, Evaluator, Scheme, State, ln_x_at};
 
 /// The checks and the observer run this often in ln x, and at least every so many steps.
 const CHECK_SPAN: f64 = 0.01;
@@ -20,8 +21,16 @@ type Watcher<'a> = &'a mut dyn FnMut(&Progress<'_>) -> ControlFlow<()>;
 /// Why the steps under one scheme ended.
 enum Outcome {
     Arrived,
-    InDoubt,
+    Moved { rung: usize },
     Stopped,
+}
+
+/// A point that the run can go back to.
+struct Mark {
+    state: State,
+    window: Option<Window>,
+    snapshots: usize,
+    next_step: f64,
 }
 
 pub(super) struct Driver<'a> {
@@ -36,6 +45,8 @@ pub(super) struct Driver<'a> {
     pub observer: Option<Watcher<'a>>,
     pub started: Instant,
     pub steps: u64,
+    /// The ln x at which the scheme last changed, or a cheaper one was last considered.
+    pub settled_since: f64,
 }
 
 impl Driver<'_> {
@@ -43,12 +54,13 @@ impl Driver<'_> {
     pub fn run(&mut self, legs: &[Leg]) -> Result<bool, Failure> {
         let end = self.end();
         for leg in legs {
-            let unfinished_window = leg.ends_at_switch && self.record.window.is_some();
+            let unfinished_window = leg.ends_at_switch() && self.record.window.is_some();
             let now = self.state.ln_x();
-            if now >= end || now > leg.end || (now == leg.end && !unfinished_window) {
+            if now >= end || now > leg.end + 1e-12 || (now >= leg.end - 1e-12 && !unfinished_window)
+            {
                 continue;
             }
-            if matches!(self.run_leg(leg)?, Outcome::Stopped) {
+            if matches!(self.run_leg(leg.clone())?, Outcome::Stopped) {
                 return Ok(false);
             }
         }
@@ -59,93 +71,145 @@ impl Driver<'_> {
         ln_x_at(self.record.settings.t_end_mev())
     }
 
-    fn run_leg(&mut self, leg: &Leg) -> Result<Outcome, Failure> {
+    fn run_leg(&mut self, mut leg: Leg) -> Result<Outcome, Failure> {
         // A continued run goes on with the scheme that it had climbed to.
         let running = self.record.stages.last().map(|stage| stage.scheme.as_str());
         let mut rung = leg.ladder.iter().position(|s| Some(s.name()) == running).unwrap_or(0);
         loop {
-            let (scheme, can_climb) = (&leg.ladder[rung], rung + 1 < leg.ladder.len());
-            let system = scheme.system(self.evaluator.equations(), &self.state)?;
+            let system = leg.ladder[rung].system(self.evaluator.equations(), &self.state)?;
             let (tolerance, step) = (self.record.settings.tolerance(), self.record.next_step);
             let mut integrator = Integrator::new(system, &self.state, tolerance, step)?;
-            if !(can_climb && !self.doubts(leg, &mut integrator, step)?.is_empty()) {
-                self.begin_stage(leg, scheme.name());
-                let outcome = self.advance(leg, &mut integrator, can_climb);
-                self.record.stats.solver += integrator.work();
-                self.record.stats.collision_evaluations += integrator.collision_evaluations();
-                self.record.next_step = integrator.next_step().max(1e-9);
-                if !matches!(outcome, Ok(Outcome::InDoubt)) {
-                    return outcome;
-                }
+            self.settled_since = self.state.ln_x();
+            let outcome = self.advance(&mut leg, rung, &mut integrator);
+            self.record.stats.solver += integrator.work();
+            self.record.stats.collision_evaluations += integrator.collision_evaluations();
+            match outcome? {
+                Outcome::Moved { rung: next } => rung = next,
+                other => return Ok(other),
             }
-            rung += 1;
         }
     }
 
-    fn begin_stage(&mut self, leg: &Leg, scheme: &str) {
+    fn mark(&self) -> Mark {
+        let Record { window, history, next_step, .. } = &self.record;
+        Mark {
+            state: self.state.clone(),
+            window: window.clone(),
+            snapshots: history.len(),
+            next_step: *next_step,
+        }
+    }
+
+    fn go_back(&mut self, mark: Mark) {
+        let undone = self.record.history.drain(mark.snapshots..);
+        self.pending_mev.extend(undone.rev().map(|snapshot| snapshot.t_cm_mev()));
+        (self.state, self.record.window, self.record.next_step) =
+            (mark.state, mark.window, mark.next_step);
+    }
+
+    fn begin_stage(&mut self, scheme: &str) {
         if self.record.stages.last().is_none_or(|stage| stage.scheme != scheme) {
             let t_start_mev = self.state.t_cm_mev();
             self.record.stages.push(Stage { scheme: scheme.to_owned(), t_start_mev });
         }
-        let kept = self.record.window.take().filter(|window| window.centre == leg.end);
+    }
+
+    /// The average that is under way, or a new one if the leg needs one.
+    fn open_window(&self, leg: &Leg, scheme: &str) -> Option<Window> {
+        let now = self.state.ln_x();
+        let under_way =
+            |window: &Window| (window.centre - leg.end).abs() < 1e-12 && window.start() < now;
         // A run that starts close to the switch averages over as much as it has.
-        let half_width = self.record.settings.switch_width().min(leg.end - self.state.ln_x());
-        let wanted = leg.ends_at_switch && scheme != Atao::V.name() && half_width > 1e-6;
+        let half_width = self.record.settings.switch_width().min(leg.end - now);
+        let wanted = leg.ends_at_switch() && scheme != Atao::V.name() && half_width > 1e-6;
         let fresh = || wanted.then(|| Window::new(leg.end, half_width, self.state.rho()));
-        self.record.window =
-            kept.filter(|window| window.start() < self.state.ln_x()).or_else(fresh);
+        self.record.window.clone().filter(under_way).or_else(fresh)
     }
 
     fn advance(
         &mut self,
-        leg: &Leg,
+        leg: &mut Leg,
+        rung: usize,
         integrator: &mut Integrator,
-        can_climb: bool,
     ) -> Result<Outcome, Failure> {
-        let goal = leg.end.min(self.end());
-        let mut window = self.record.window.clone();
-        let mut checked = (integrator.ln_x(), self.steps);
-        while integrator.ln_x() < goal {
-            let stepped = self.step(integrator, &mut window, goal);
-            let ln_x = integrator.ln_x();
-            let due = ln_x - checked.0 >= CHECK_SPAN || self.steps - checked.1 >= CHECK_STEPS;
-            if stepped.is_ok() {
-                self.take_snapshots(integrator)?;
+        let scheme = leg.ladder[rung].clone();
+        let mut window = self.open_window(leg, scheme.name());
+        let mut span = integrator.next_step();
+        let mut trusted = self.mark();
+        loop {
+            let doubts = match self.judge(leg, rung, integrator, span)? {
+                Verdict::Stay(doubts) => doubts,
+                Verdict::Move { rung: next } => {
+                    // A doubt shows only once some harm is done, so the next scheme starts before it.
+                    if next > rung {
+                        self.go_back(trusted);
+                    }
+                    return Ok(Outcome::Moved { rung: next });
+                }
+                Verdict::SwitchAt { ln_x, effort } => {
+                    (leg.end, leg.kind) = (ln_x, LegKind::ToMovedSwitch { effort });
+                    window = self.open_window(leg, scheme.name());
+                    Vec::new()
+                }
+            };
+            self.begin_stage(scheme.name());
+            self.record.window.clone_from(&window);
+            self.check(doubts)?;
+            let (from, goal) = (integrator.ln_x(), leg.end.min(self.end()));
+            if self.observe().is_break() && from < self.end() {
+                return Ok(Outcome::Stopped);
             }
-            if !(due || ln_x == goal || stepped.is_err()) {
-                continue;
+            if from >= goal {
+                return match window {
+                    Some(window) if goal < self.end() => self.finish_window(integrator, window),
+                    _ => Ok(Outcome::Arrived),
+                };
             }
+            trusted = self.mark();
+            let stepped = self.step_to_next_check(integrator, &mut window, goal);
+            self.record.next_step = integrator.next_step().max(1e-9);
             // A faulty term may refuse the last point too. The last checked one then stands.
-            match integrator.state_at(ln_x) {
+            match integrator.state_at(integrator.ln_x()) {
                 Ok(state) => (self.state, self.record.window) = (state, window.clone()),
                 Err(failure) => return Err(stepped.err().unwrap_or(failure)),
             }
             stepped?;
-            let doubts =
-                self.doubts(leg, integrator, (ln_x - checked.0).max(integrator.next_step()))?;
-            checked = (ln_x, self.steps);
-            if can_climb && !doubts.is_empty() {
-                return Ok(Outcome::InDoubt);
-            }
-            self.check(doubts)?;
-            if self.observe().is_break() {
-                return Ok(Outcome::Stopped);
-            }
-        }
-        match window {
-            Some(window) if goal < self.end() => self.finish_window(integrator, window),
-            _ => Ok(Outcome::Arrived),
+            span = (integrator.ln_x() - from).max(integrator.next_step());
         }
     }
 
-    /// Runs on past the switch, and goes back to it with the average.
+    fn step_to_next_check(
+        &mut self,
+        integrator: &mut Integrator,
+        window: &mut Option<Window>,
+        goal: f64,
+    ) -> Result<(), Failure> {
+        let due = goal.min(integrator.ln_x() + CHECK_SPAN);
+        for _ in 0..CHECK_STEPS {
+            self.step(integrator, window, goal)?;
+            self.take_snapshots(integrator)?;
+            if integrator.ln_x() >= due {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Runs on past the switch, and goes back to it with the average. If a level crossing makes
+    /// that far costlier than all before it, the switch is at an instant after all.
     fn finish_window(
         &mut self,
         integrator: &mut Integrator,
         window: Window,
     ) -> Result<Outcome, Failure> {
         let (end, mut window) = (window.end(), Some(window));
+        let most_effort = 3.0 * self.effort(integrator) + 5000.0;
         while integrator.ln_x() < end {
+            if self.effort(integrator) > most_effort {
+                self.record.settings = self.record.settings.clone().with_switch_width(0.0);
+                self.record.window = None;
+                return Ok(Outcome::Arrived);
+            }
             self.step(integrator, &mut window, end)?;
             if self.steps.is_multiple_of(CHECK_STEPS) && self.observe().is_break() {
                 return Ok(Outcome::Stopped);
@@ -193,30 +257,21 @@ impl Driver<'_> {
         Ok(())
     }
 
-    fn doubts(
-        &self,
-        leg: &Leg,
-        integrator: &mut Integrator,
-        span: f64,
-    ) -> Result<Vec<Doubt>, Failure> {
-        let t_cm_mev = t_cm_mev_at(integrator.ln_x());
-        let mut doubts = integrator.doubts(span)?;
-        doubts.retain(|&doubt| !leg.excuses(doubt, t_cm_mev));
-        Ok(doubts)
-    }
-
     /// Audits the state, and turns what is amiss and `doubts` into warnings.
     fn check(&mut self, doubts: Vec<Doubt>) -> Result<(), Failure> {
-        let Record { settings, drift, warnings, stages, .. } = &mut self.record;
+        let Record { settings, drift, .. } = &mut self.record;
         let equations = self.evaluator.equations();
         let amiss = self.audit.check(equations, &self.state, settings.tolerance(), drift)?;
-        for cause in doubts.into_iter().map(WarningCause::Averaging).chain(amiss) {
-            if warnings.iter().all(|warning| warning.cause != cause) {
-                let scheme = stages.last().map(|stage| stage.scheme.clone()).unwrap_or_default();
-                warnings.push(Warning { t_cm_mev: self.state.t_cm_mev(), scheme, cause });
-            }
-        }
+        doubts.into_iter().map(WarningCause::Averaging).chain(amiss).for_each(|c| self.warn(c));
         Ok(())
+    }
+
+    pub fn warn(&mut self, cause: WarningCause) {
+        let Record { warnings, stages, .. } = &mut self.record;
+        if warnings.iter().all(|warning| warning.cause != cause) {
+            let scheme = stages.last().map(|stage| stage.scheme.clone()).unwrap_or_default();
+            warnings.push(Warning { t_cm_mev: self.state.t_cm_mev(), scheme, cause });
+        }
     }
 
     fn observe(&mut self) -> ControlFlow<()> {

@@ -179,8 +179,15 @@ impl<'a> Plan<'a> {
         let started = Instant::now();
         let grid = self.checked_grid()?;
         let equations = self.equations(&grid)?;
+        let initial = match &self.start {
+            Start::Model => self.model.initial_state(&equations, self.settings.t_start_mev())?,
+            Start::State(state) => state.clone(),
+            Start::Solution(solution) => solution.initial().state().clone(),
+        };
+        let equations = equations.for_run_from(&initial);
         let mut evaluator = Evaluator::new(&equations)?;
-        let mut record = self.record(&mut evaluator)?;
+        let settings = self.settings_in_force();
+        let mut record = self.record(&settings, initial, &mut evaluator)?;
         let state = record.last.state().clone();
 
         let mut pending_mev = self.settings.temperatures_mev().to_vec();
@@ -193,10 +200,18 @@ impl<'a> Plan<'a> {
         }
         let audit = Audit::new(&equations, record.initial.state(), &state)?;
         let observer = observer.as_mut().map(|observer| &mut **observer as _);
-        let mut driver =
-            Driver { record, state, evaluator, audit, pending_mev, observer, started, steps: 0 };
-        let outcome =
-            driver.run(&schedule::legs(&self.settings, self.scheme.clone(), &self.handovers));
+        let mut driver = Driver {
+            record,
+            settled_since: state.ln_x(),
+            state,
+            evaluator,
+            audit,
+            pending_mev,
+            observer,
+            started,
+            steps: 0,
+        };
+        let outcome = driver.run(&schedule::legs(&settings, self.scheme.clone(), &self.handovers));
         finish(driver, outcome)
     }
 
@@ -243,16 +258,34 @@ impl<'a> Plan<'a> {
         Ok(whole.with_vectorisation(self.settings.vectorisation()))
     }
 
-    fn record(&self, evaluator: &mut Evaluator) -> Result<Record, EvolveError> {
+    /// A continued run keeps a switch that was brought forward.
+    fn settings_in_force(&self) -> Settings {
+        let settings = self.settings.clone();
+        let Start::Solution(solution) = self.start else { return settings };
+        let earlier = solution.settings();
+        let begun = solution.last().state().ln_x()
+            >= ln_x_at(earlier.t_switch_mev()) - earlier.switch_width() - 1e-12;
+        if !(begun
+            && settings.is_switch_movable()
+            && earlier.t_switch_mev() > settings.t_switch_mev())
+        {
+            return settings;
+        }
+        settings.with_t_switch_mev(earlier.t_switch_mev()).with_switch_width(earlier.switch_width())
+    }
+
+    fn record(
+        &self,
+        settings: &Settings,
+        state: State,
+        evaluator: &mut Evaluator,
+    ) -> Result<Record, EvolveError> {
         let grid = evaluator.equations().grid().clone();
-        let (state, t_start_mev) = match &self.start {
-            Start::Model => {
-                let t_start_mev = self.settings.t_start_mev();
-                (self.model.initial_state(evaluator.equations(), t_start_mev)?, t_start_mev)
-            }
-            Start::State(state) => (state.clone(), state.t_cm_mev()),
+        let t_start_mev = match &self.start {
+            Start::Model => settings.t_start_mev(),
+            Start::State(_) => state.t_cm_mev(),
             Start::Solution(Solution(earlier)) => {
-                let settings = self.settings.resolved(&grid, earlier.initial.t_cm_mev());
+                let settings = settings.resolved(&grid, earlier.initial.t_cm_mev());
                 return Ok(Record { settings, complete: false, errors: None, ..earlier.clone() });
             }
         };
@@ -260,7 +293,7 @@ impl<'a> Plan<'a> {
             Snapshot::new(evaluator, state).map_err(EvolveError::Start)?.labelled(t_start_mev);
         let record = Record {
             format_version: Version,
-            settings: self.settings.resolved(&grid, t_start_mev),
+            settings: settings.resolved(&grid, t_start_mev),
             flavours: self.model.flavours(),
             mixing_matrix: self.model.mixing_matrix().iter().map(|u| [u.re, u.im]).collect(),
             grid,

@@ -8,6 +8,8 @@ use crate::scheme::{Doubt, SchemeSystem, State};
 
 /// Short enough for the monitors to see every level crossing.
 const LONGEST_STEP: f64 = 0.2;
+/// Radau's error estimate is of order 3 and its steps of order 5, so it overstates the error.
+const IMPLICIT_SLACK: f64 = 10.0;
 const TRIAL_STEPS: usize = 6;
 /// The other method is tried again once the work since its last trial is this many times that.
 const WORK_PER_TRIAL: f64 = 15.0;
@@ -34,6 +36,7 @@ pub(super) struct Integrator {
     tolerance: f64,
     scales: Vec<f64>,
     tolerances: Tolerances,
+    implicit: Tolerances,
     prices: Prices,
     /// The work of earlier steppers and of trials.
     retired: WorkCounts,
@@ -53,7 +56,9 @@ impl Integrator {
         let scales: Vec<f64> =
             system.error_scales().iter().map(|scale| scale * tolerance).collect();
         let tolerances = Tolerances::by_component(vec![0.0; scales.len()], scales.clone())?;
-        let stepper = system.stiff_stepper(state.ln_x(), &y, control(&tolerances, first_step))?;
+        let relaxed = scales.iter().map(|scale| scale * IMPLICIT_SLACK).collect();
+        let implicit = Tolerances::by_component(vec![0.0; scales.len()], relaxed)?;
+        let stepper = system.stiff_stepper(state.ln_x(), &y, control(&implicit, first_step))?;
         let prices = Prices::new(state, system.evaluator().has_collisions());
         Ok(Self {
             system,
@@ -62,6 +67,7 @@ impl Integrator {
             tolerance,
             scales,
             tolerances,
+            implicit,
             cost_to_trial: 200.0 * (prices.rhs + prices.collision),
             prices,
             retired: WorkCounts::default(),
@@ -115,7 +121,8 @@ impl Integrator {
 
     fn stepper_for(&mut self, method: Method, first_step: f64) -> Result<AnyStepper, InputError> {
         let (t, y) = (self.stepper.t(), self.stepper.y());
-        let control = control(&self.tolerances, first_step);
+        let tolerances = if method == Method::Implicit { &self.implicit } else { &self.tolerances };
+        let control = control(tolerances, first_step);
         Ok(match method {
             Method::Implicit => self.system.stiff_stepper(t, y, control)?,
             Method::Explicit if !self.system.evaluator().has_collisions() => {

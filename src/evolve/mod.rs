@@ -6,6 +6,7 @@ mod error;
 mod estimate;
 mod evolution;
 mod integrator;
+mod ladder;
 mod schedule;
 mod snapshot;
 mod solution;

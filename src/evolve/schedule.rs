@@ -14,15 +14,32 @@ pub(super) struct Leg {
     /// Cheapest first. The run climbs to the next when one is in doubt.
     pub ladder: Vec<Arc<dyn Scheme>>,
     pub end: f64,
-    /// Whether it ends at the switch to ATAO-V.
-    pub ends_at_switch: bool,
-    pub follows_switch: bool,
+    pub kind: LegKind,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum LegKind {
+    /// It ends at an instant hand-over, or with the run.
+    Plain,
+    /// It ends at the switch to ATAO-V.
+    ToSwitch,
+    /// It ends at a switch that the run may bring forward.
+    ToMovableSwitch,
+    /// It ends at a switch that was brought forward, or at once if the effort passes this.
+    ToMovedSwitch {
+        effort: f64,
+    },
+    AfterSwitch,
 }
 
 impl Leg {
+    pub fn ends_at_switch(&self) -> bool {
+        !matches!(self.kind, LegKind::Plain | LegKind::AfterSwitch)
+    }
+
     /// Whether `doubt` is the very approximation that the switch stands for.
     pub fn excuses(&self, doubt: Doubt, t_cm_mev: f64) -> bool {
-        self.follows_switch
+        self.kind == LegKind::AfterSwitch
             && doubt == Doubt::SelfInteractionIgnored
             && t_cm_mev <= LAST_TRANSITION_MEV * (1.0 + 1e-9)
     }
@@ -34,7 +51,7 @@ pub(super) fn legs(
     first: Option<Arc<dyn Scheme>>,
     handovers: &[(f64, Arc<dyn Scheme>)],
 ) -> Vec<Leg> {
-    let ladder: Vec<Arc<dyn Scheme>> = match (first, settings.scheme()) {
+    let mut ladder: Vec<Arc<dyn Scheme>> = match (first, settings.scheme()) {
         (Some(scheme), _) => vec![scheme],
         (None, SchemeChoice::Auto) => {
             vec![Arc::new(Atao::V), Arc::new(Atao::JV), Arc::new(Qke::new())]
@@ -47,18 +64,20 @@ pub(super) fn legs(
     let switch_mev = settings.t_switch_mev();
     let mut changes: Vec<_> = handovers.iter().filter(|(t, _)| *t > switch_mev).cloned().collect();
     changes.sort_by(|a, b| b.0.total_cmp(&a.0));
-    if switch_mev > 0.0 {
-        changes.push((switch_mev, Arc::new(Atao::V)));
-    }
 
     let mut legs = Vec::new();
-    let mut open = Leg { ladder, end: f64::INFINITY, ends_at_switch: false, follows_switch: false };
     for (t_cm_mev, scheme) in changes {
-        let at_switch = t_cm_mev == switch_mev;
-        let next = Leg { ladder: vec![scheme], follows_switch: at_switch, ..open.clone() };
-        legs.push(Leg { end: ln_x_at(t_cm_mev), ends_at_switch: at_switch, ..open });
-        open = next;
+        let ladder = std::mem::replace(&mut ladder, vec![scheme]);
+        legs.push(Leg { ladder, end: ln_x_at(t_cm_mev), kind: LegKind::Plain });
     }
-    legs.push(open);
+    if switch_mev > 0.0 {
+        let movable = ladder.len() > 1 && settings.is_switch_movable();
+        let kind = if movable { LegKind::ToMovableSwitch } else { LegKind::ToSwitch };
+        legs.push(Leg { ladder, end: ln_x_at(switch_mev), kind });
+        let ladder: Vec<Arc<dyn Scheme>> = vec![Arc::new(Atao::V)];
+        legs.push(Leg { ladder, end: f64::INFINITY, kind: LegKind::AfterSwitch });
+    } else {
+        legs.push(Leg { ladder, end: f64::INFINITY, kind: LegKind::Plain });
+    }
     legs
 }

@@ -90,7 +90,8 @@ pub struct Stage {
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Drift {
-    /// The largest change of Tr 𝒜, over the largest initial entry of 𝒜 or 10⁻⁹ if that is more.
+    /// The largest change of Tr 𝒜, over the largest initial entry of 𝒜 if there is one. An entry
+    /// counts as at least 10⁻⁹.
     pub lepton_number: f64,
     /// The energy that the neutrinos gained, less the heat that the plasma lost, over their
     /// initial energy.

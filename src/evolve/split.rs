@@ -136,7 +136,9 @@ impl Stepper<dyn SchemeSystem> for Split {
         self.work += self.mixing.work();
         self.mixing = Dop853::new(t, &y, control)?;
         without_collisions(system, |system| self.mixing.step(system, t_end))?;
-        self.proposal = self.mixing.step_size();
+        // The error swings within each turn. Growing slowly avoids a rejection at every peak.
+        let (wanted, tried) = (self.mixing.step_size(), self.proposal);
+        self.proposal = wanted.min(tried * (wanted / tried).powf(0.2)).max(0.5 * wanted);
         let mut y = self.mixing.y().to_vec();
         self.synchronise(self.mixing.t(), &mut y);
         self.y = y;

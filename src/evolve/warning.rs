@@ -13,6 +13,9 @@ use crate::scheme::Doubt;
 pub enum WarningCause {
     /// An averaging scheme ran where it is not warranted.
     Averaging(Doubt),
+    /// The `auto` scheme needed the QKE, but the oscillations were too many to follow, as when
+    /// 𝒥 and 𝒱 are of one size. ATAO-V ran from there on.
+    Unresolved,
     /// The spectra reach past the end of the grid.
     GridTooNarrow,
     /// Lepton number or energy drifted by far more than the tolerance.
@@ -53,6 +56,10 @@ impl fmt::Display for Warning {
             WarningCause::Averaging(doubt) => {
                 write!(formatter, "{doubt}; check with the qke scheme and a lower t_switch_mev")
             }
+            WarningCause::Unresolved => formatter.write_str(
+                "no averaging holds and the oscillations are too many to follow, so self-interaction \
+                 is ignored from here on; force the qke scheme, at several tolerances",
+            ),
             WarningCause::GridTooNarrow => {
                 formatter.write_str("the spectra reach past the grid; raise y_max")
             }

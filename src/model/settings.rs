@@ -183,9 +183,10 @@ impl Settings {
     }
 
     /// The Tcm below which ATAO-V runs. Unless set, it is 2 MeV for a forced scheme, as in Froustey
-    /// & Pitrou (2022), and lower for [`SchemeChoice::Auto`].
+    /// & Pitrou (2022). For [`SchemeChoice::Auto`] it is 1.2 MeV, and a run brings it forward, to
+    /// at most 2.1 MeV, where the oscillations grow too many to follow.
     pub fn t_switch_mev(&self) -> f64 {
-        self.t_switch_mev.unwrap_or(if self.scheme == SchemeChoice::Auto { 1.4 } else { 2.0 })
+        self.t_switch_mev.unwrap_or(if self.scheme == SchemeChoice::Auto { 1.2 } else { 2.0 })
     }
 
     /// The half-width of the switch in ln x. Unless set, it is zero for a forced scheme.
@@ -266,6 +267,10 @@ impl Settings {
         self.temperatures_mev
             .iter()
             .try_for_each(|&t| check_range("temperatures_mev", t, span.clone()))
+    }
+
+    pub(crate) fn is_switch_movable(&self) -> bool {
+        self.scheme == SchemeChoice::Auto && self.t_switch_mev.is_none()
     }
 
     /// The same settings with nothing left to a default, as a solution records them.

@@ -1,5 +1,6 @@
 //! The terms of the kinetic equations, gathered on one grid.
 
+use super::State;
 use crate::collision::{Collision, CollisionSum};
 use crate::cosmology::{Plasma, THERMAL_ENERGY_DENSITY};
 use crate::flavour::check_flavours;
@@ -20,6 +21,8 @@ pub struct Equations {
     collisions: CollisionSum,
     vectorisation: Vectorisation,
     charge_symmetric: bool,
+    self_interacts: bool,
+    asymmetry_size: Option<f64>,
 }
 
 impl Equations {
@@ -37,6 +40,8 @@ impl Equations {
             collisions: CollisionSum::new(),
             vectorisation: Vectorisation::Auto,
             charge_symmetric: false,
+            self_interacts: true,
+            asymmetry_size: None,
         })
     }
 
@@ -53,7 +58,7 @@ impl Equations {
     }
 
     /// Declares that the terms added so far treat neutrinos and antineutrinos alike. A state with
-    /// ϱ = ϱ̄ then takes half the work, and needs no self-interaction.
+    /// ϱ = ϱ̄ then takes half the work.
     #[must_use]
     pub fn with_charge_symmetry(self) -> Self {
         Self { charge_symmetric: true, ..self }
@@ -63,6 +68,18 @@ impl Equations {
     #[must_use]
     pub fn with_vectorisation(self, vectorisation: Vectorisation) -> Self {
         Self { vectorisation, ..self }
+    }
+
+    /// Suits the equations to a run from `initial`, as [`evolve`](crate::evolve()) does.
+    ///
+    /// Every scheme then judges its errors and doubts against the asymmetry of that state, and not
+    /// of the one where it takes over. If that state has ϱ = ϱ̄ and the equations are charge
+    /// symmetric, self-interaction is left out, as is usual. It vanishes on that solution, but makes
+    /// it unstable under the QKE.
+    #[must_use]
+    pub fn for_run_from(self, initial: &State) -> Self {
+        let self_interacts = !(self.charge_symmetric && initial.rho().is_symmetric());
+        Self { self_interacts, asymmetry_size: Some(asymmetry_size(initial)), ..self }
     }
 
     /// The momentum grid.
@@ -107,6 +124,16 @@ impl Equations {
         self.energy(rho) + 2.0 * (missed + spectators)
     }
 
+    pub(super) fn self_interacts(&self) -> bool {
+        self.self_interacts
+    }
+
+    /// The size against which a scheme that takes over at `state` judges changes of 𝒜.
+    pub(super) fn asymmetry_size(&self, state: &State) -> f64 {
+        asymmetry_size(state).max(self.asymmetry_size.unwrap_or(0.0))
+            * f64::from(self.self_interacts)
+    }
+
     /// ∫ y Tr(X + X̄) 𝒟y as a plain sum.
     pub(super) fn energy(&self, spectra: &Spectra) -> f64 {
         let mut sum = 0.0;
@@ -119,6 +146,11 @@ impl Equations {
         }
         sum
     }
+}
+
+/// It is the traceless part of 𝒜 that turns, but one far below the trace hardly matters.
+fn asymmetry_size(state: &State) -> f64 {
+    state.asymmetry().traceless().norm().max(0.1 * state.asymmetry().norm())
 }
 
 impl std::fmt::Debug for Equations {

@@ -70,7 +70,9 @@ impl Evaluator {
         let context = HamiltonianContext::new(self.equations.grid(), &self.epoch);
         self.potential_mev.clear();
         self.equations.hamiltonian().add_potential(&context, &mut self.potential_mev)?;
-        self.coupling_mev = self.equations.hamiltonian().asymmetry_coupling_mev(&context);
+        if self.equations.self_interacts() {
+            self.coupling_mev = self.equations.hamiltonian().asymmetry_coupling_mev(&context);
+        }
         self.potential_mev.check_shape(self.equations.grid(), self.equations.flavours())?;
         if self.coupling_mev.is_finite() && is_within(&self.potential_mev, f64::MAX) {
             return Ok(());

@@ -1,5 +1,7 @@
 //! The scheme trait, and the ODE system that a scheme makes.
 
+use std::sync::Arc;
+
 use nalgebra::DMatrix;
 use serde::{Deserialize, Serialize};
 
@@ -21,6 +23,20 @@ pub trait Scheme: Send + Sync {
         equations: &Equations,
         state: &State,
     ) -> Result<Box<dyn SchemeSystem>, EquationError>;
+}
+
+impl<T: Scheme + ?Sized> Scheme for Arc<T> {
+    fn name(&self) -> &str {
+        (**self).name()
+    }
+
+    fn system(
+        &self,
+        equations: &Equations,
+        state: &State,
+    ) -> Result<Box<dyn SchemeSystem>, EquationError> {
+        (**self).system(equations, state)
+    }
 }
 
 /// The variables of one scheme, and their equations in ln x.

@@ -4,8 +4,8 @@ use std::f64::consts::PI;
 
 use super::{Atao, AtaoSystem};
 use crate::flavour::Hermitian;
-use crate::grid::Spectra;
-use crate::scheme::scales::asymmetry_size;
+use crate::grid::{Species, Spectra};
+
 use crate::scheme::{Doubt, EquationError};
 
 /// The share of the flavour differences that may go astray before a doubt is raised.
@@ -35,25 +35,36 @@ impl AtaoSystem {
         span: f64,
     ) -> Result<Vec<Doubt>, EquationError> {
         let sums = self.sum_over_pairs(ln_x, y, span)?;
-        let size = asymmetry_size(&self.start);
+        let size = self.asymmetry_size;
         let reference = if size > 0.0 { size.max(sums.weight) } else { SYMMETRIC_DENSITY };
         let defect = self.evaluator.equations().grid().asymmetry(&self.rho) - self.asymmetry_in(y);
+        let ignored = sums.self_interaction.max(self.hidden_self_interaction());
         let checks = [
             (Doubt::NotAdiabatic, sums.jumped > ASTRAY * reference),
             (
                 Doubt::NotSynchronous,
                 self.variant != Atao::V && defect.norm() > ASTRAY * size.max(1e-9),
             ),
-            (
-                Doubt::SelfInteractionIgnored,
-                self.variant == Atao::V && sums.self_interaction > SMALL * reference,
-            ),
+            (Doubt::SelfInteractionIgnored, self.variant == Atao::V && ignored > SMALL * reference),
             (
                 Doubt::PotentialIgnored,
                 self.variant == Atao::J && sums.missed_precession > reference,
             ),
         ];
         Ok(checks.into_iter().filter_map(|(doubt, raised)| raised.then_some(doubt)).collect())
+    }
+
+    /// The part of 𝒜 that packing dropped, weighted by how much of a typical gap its 𝒥 was.
+    fn hidden_self_interaction(&mut self) -> f64 {
+        let Some(packed) = self.packed_asymmetry.take() else { return 0.0 };
+        let grid = self.evaluator.equations().grid();
+        let node = grid.y().partition_point(|&y| y < 3.0).min(grid.nodes() - 1);
+        let energy = |level| self.levels.energy_mev(Species::Nu, level, node);
+        let gaps = self.levels.coupled.iter().map(|&(i, j)| energy(j) - energy(i));
+        let gap = gaps.fold(f64::INFINITY, f64::min).max(1e-100);
+        let dropped = (packed - grid.asymmetry(&self.rho)).norm();
+        // It counts twice: as neutrinos and as antineutrinos.
+        2.0 * dropped * (dropped * self.evaluator.asymmetry_coupling_mev().abs() / gap).min(1.0)
     }
 
     /// d/d ln x of the averaging Hamiltonian, in MeV. It leaves the system loaded at `y`.
@@ -81,8 +92,9 @@ impl AtaoSystem {
     fn sum_over_pairs(&mut self, ln_x: f64, y: &[f64], span: f64) -> Result<Sums, EquationError> {
         let field_rate = self.field_rate(ln_x, y)?;
         let (grid, hubble) = (self.evaluator.equations().grid(), self.evaluator.hubble_mev());
-        let self_interaction =
-            grid.asymmetry(&self.rho).traceless() * self.evaluator.asymmetry_coupling_mev();
+        // 𝒜 can pass close to zero, and grow again.
+        let asymmetry = grid.asymmetry(&self.rho).traceless().norm().max(0.1 * self.asymmetry_size);
+        let self_interaction = asymmetry * self.evaluator.asymmetry_coupling_mev().abs();
         let mut sums = Sums::default();
         for &species in self.species {
             for (node, measure) in grid.measure().iter().enumerate() {
@@ -103,8 +115,7 @@ impl AtaoSystem {
                         weight * jump(gap / hubble, along / hubble, across / hubble, span);
                     match self.variant {
                         Atao::V if self.species.len() == 2 => {
-                            sums.self_interaction +=
-                                weight * (self_interaction.norm() / gap).min(1.0);
+                            sums.self_interaction += weight * (self_interaction / gap).min(1.0);
                         }
                         Atao::J => {
                             let potential = self.evaluator.potential_mev().get(species, node);

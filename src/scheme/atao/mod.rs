@@ -54,14 +54,15 @@ impl Scheme for Atao {
         // With no asymmetry there is no 𝒥, and every variant is ATAO-V.
         let symmetric = equations.is_charge_symmetric() && state.rho().is_symmetric();
         Ok(Box::new(AtaoSystem {
-            variant: if symmetric { Self::V } else { *self },
+            variant: if symmetric || !equations.self_interacts() { Self::V } else { *self },
             species: &Species::BOTH[..if symmetric { 1 } else { 2 }],
             evaluator,
             populations: levels.empty_rows(),
             rates: levels.empty_rows(),
             levels,
             rho: state.rho().zeros_like(),
-            start: state.clone(),
+            asymmetry_size: equations.asymmetry_size(state),
+            packed_asymmetry: None,
             collision_jacobian: DMatrix::zeros(0, 0),
         }))
     }
@@ -77,7 +78,9 @@ struct AtaoSystem {
     populations: Vec<f64>,
     rates: Vec<f64>,
     rho: Spectra,
-    start: State,
+    asymmetry_size: f64,
+    /// The 𝒜 of the state last packed, until the next check: averaging may have hidden it.
+    packed_asymmetry: Option<Hermitian>,
     collision_jacobian: DMatrix<f64>,
 }
 
@@ -183,6 +186,7 @@ impl SchemeSystem for AtaoSystem {
         state.validate(self.evaluator.equations().grid(), self.rho.flavours())?;
         self.find_levels(state.ln_x(), state.z(), state.asymmetry())?;
         self.levels.project(state.rho(), &mut self.rates);
+        self.packed_asymmetry = Some(state.asymmetry());
         let mut y = vec![0.0; self.dimension()];
         self.gather(&self.rates, || state.asymmetry(), state.z(), &mut y);
         Ok(y)
@@ -199,7 +203,7 @@ impl SchemeSystem for AtaoSystem {
 
     fn error_scales(&self) -> Vec<f64> {
         let grid = self.evaluator.equations().grid();
-        scales::all(grid, self.population_count(), self.dimension(), &self.start)
+        scales::all(grid, self.population_count(), self.dimension(), self.asymmetry_size)
     }
 
     fn write_jacobian(

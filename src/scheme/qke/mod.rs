@@ -2,11 +2,14 @@
 
 mod blocks;
 mod bordered;
+mod constraint;
 mod gmres;
 mod stages;
 mod stiffness;
 
 use nalgebra::DMatrix;
+
+use self::constraint::Constraint;
 
 use super::commutators::commute;
 use super::response::{CollisionResponse, z_column};
@@ -46,7 +49,12 @@ impl Scheme for Qke {
         state.validate(equations.grid(), equations.flavours())?;
         let zeros = state.rho().zeros_like();
         let evaluator = Evaluator::new(equations)?;
-        Ok(Box::new(QkeSystem { evaluator, rho: zeros.clone(), rate: zeros, start: state.clone() }))
+        Ok(Box::new(QkeSystem {
+            evaluator,
+            rho: zeros.clone(),
+            rate: zeros,
+            asymmetry_size: equations.asymmetry_size(state),
+        }))
     }
 }
 
@@ -54,7 +62,7 @@ struct QkeSystem {
     evaluator: Evaluator,
     rho: Spectra,
     rate: Spectra,
-    start: State,
+    asymmetry_size: f64,
 }
 
 /// Reads ϱ from the variables, and gives 𝒜 and z.
@@ -115,6 +123,7 @@ impl SchemeSystem for QkeSystem {
         state.validate(self.evaluator.equations().grid(), self.rho.flavours())?;
         let mut y = vec![0.0; self.dimension()];
         join(state.rho(), &state.asymmetry(), state.z(), &mut y);
+        Constraint::new(self.evaluator.equations().grid(), self.rho.flavours()).enforce(&mut y);
         Ok(y)
     }
 
@@ -129,7 +138,7 @@ impl SchemeSystem for QkeSystem {
             self.evaluator.equations().grid(),
             self.rho.flat_len(),
             self.dimension(),
-            &self.start,
+            self.asymmetry_size,
         )
     }
 

@@ -6,6 +6,7 @@
 //! Collisions are iterated along where they are weak, and solved by GMRES where they are stiff.
 
 use super::bordered::Bordered;
+use super::constraint::Constraint;
 use super::stiffness::Stiffness;
 use super::{gmres, join, split};
 use crate::grid::Spectra;
@@ -22,6 +23,7 @@ pub(super) struct QkeStages {
     stages: Bordered,
     filter: Bordered,
     filter_is_current: bool,
+    constraint: Constraint,
     stiffness: Option<Stiffness>,
     /// The part of the collisions that the blocks hold: zero unless they are stiff.
     damping: Vec<f64>,
@@ -38,6 +40,7 @@ impl QkeStages {
             stages: Bordered::new(evaluator, 3),
             filter: Bordered::new(evaluator, 1),
             filter_is_current: false,
+            constraint: Constraint::new(evaluator.equations().grid(), rho.flavours()),
             stiffness: None,
             damping: vec![0.0; rho.stride()],
             rho,
@@ -202,6 +205,9 @@ impl QkeStages {
                 || (contraction < 1.0
                     && size * contraction / (1.0 - contraction) <= step.newton_tolerance())
             {
+                increments
+                    .chunks_exact_mut(step.y().len())
+                    .for_each(|z| self.constraint.enforce(z));
                 return Ok(Convergence::Converged { iterations });
             }
             if !size.is_finite() || (contraction >= 1.0 && iterations > 2) {

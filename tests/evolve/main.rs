@@ -1,0 +1,11 @@
+//! Whole runs. Those marked slow run with `cargo test --release -- --ignored`.
+
+mod auto;
+mod corners;
+mod failures;
+mod inputs;
+mod properties;
+mod reference;
+mod starts;
+mod stored;
+mod support;
