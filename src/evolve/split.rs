@@ -1,17 +1,25 @@
 //! Explicit steps with the collisions split off.
 
 use crate::InputError;
-use crate::ode::{Dop853, OdeError, StepControl, Stepper, Tolerances, WorkCounts};
+use crate::ode::{
+    Dop853, OdeError, OdeSystem, StepControl, Stepper, SystemError, Tolerances, WorkCounts,
+};
 use crate::scheme::SchemeSystem;
 
 /// Every so many kicks, one measures the collision rate afresh.
 const KICKS_PER_MEASUREMENT: u64 = 8;
+
+/// The weight of each kick in the steady part.
+const FADING: f64 = 0.04;
 
 /// Strang splitting: DOP853 follows the mixing, and the collisions act as a kick between steps.
 ///
 /// A step then takes one or two evaluations of the collision term in place of twelve. Steps
 /// resolve the precession, so the kicks sample each turn evenly. The error relative to the effect
 /// of the collisions is about (rate × step)²/12, which `strength` bounds.
+///
+/// The steady part of the collisions goes with the mixing, as a constant force. As kicks it would
+/// drive any precession whose period is near the step.
 pub(super) struct Split {
     mixing: Dop853,
     tolerances: Tolerances,
@@ -22,6 +30,8 @@ pub(super) struct Split {
     collision_t: f64,
     /// The part of dy/dt that collisions caused in the last kick.
     kick: Vec<f64>,
+    /// A running mean of `kick`.
+    steady: Vec<f64>,
     /// How fast the collisions relax what they are acting on.
     rate: f64,
     kicks: u64,
@@ -45,6 +55,7 @@ impl Split {
             strength: (15.0 * tolerance.powf(0.4)).min(0.5),
             collision_t: t,
             kick: vec![0.0; y.len()],
+            steady: vec![0.0; y.len()],
             rate: 0.0,
             kicks: 0,
             proposal: first_step,
@@ -69,7 +80,7 @@ impl Split {
         self.work.rhs_evaluations += 2;
         system
             .rhs(t, y, &mut whole)
-            .and_then(|()| without_collisions(system, |system| system.rhs(t, y, &mut mixing)))
+            .and_then(|()| mixing_rates(system, t, y, &mut mixing))
             .map_err(|source| OdeError::System { t, source })?;
         let part = moved(&whole, -1.0, &mixing);
         match part.iter().position(|rate| !rate.is_finite()) {
@@ -80,7 +91,9 @@ impl Split {
 
     /// Lets the collisions act up to the middle of the next step, by the midpoint rule.
     fn kicked(&mut self, system: &mut dyn SchemeSystem, room: f64) -> Result<Vec<f64>, OdeError> {
-        let y = self.mixing.y().to_vec();
+        let t = self.mixing.t();
+        // The force has acted up to now. Take it back to where the last kick ended.
+        let y = moved(self.mixing.y(), self.collision_t - t, &self.steady);
         let span = |split: &Self| {
             let step = split.proposal.min(split.longest_step()).min(room);
             split.mixing.t() + 0.5 * step - split.collision_t
@@ -105,7 +118,12 @@ impl Split {
         }
         self.kicks += 1;
         self.collision_t += length;
-        Ok(moved(&y, length, &self.kick))
+        let weight = FADING.max(1.0 / self.kicks as f64);
+        self.steady
+            .iter_mut()
+            .zip(&self.kick)
+            .for_each(|(mean, kick)| *mean += weight * (kick - *mean));
+        Ok(moved(&moved(&y, length, &self.kick), t - self.collision_t, &self.steady))
     }
 
     fn norm(&self, values: &[f64]) -> f64 {
@@ -115,7 +133,9 @@ impl Split {
 
     /// Brings the collisions to the time `t` of the mixing.
     fn synchronise(&self, t: f64, y: &mut [f64]) {
-        y.iter_mut().zip(&self.kick).for_each(|(y, kick)| *y += (t - self.collision_t) * kick);
+        for (y, (kick, steady)) in y.iter_mut().zip(self.kick.iter().zip(&self.steady)) {
+            *y += (t - self.collision_t) * (kick - steady);
+        }
     }
 }
 
@@ -135,7 +155,7 @@ impl Stepper<dyn SchemeSystem> for Split {
             .with_max_step(self.longest_step());
         self.work += self.mixing.work();
         self.mixing = Dop853::new(t, &y, control)?;
-        without_collisions(system, |system| self.mixing.step(system, t_end))?;
+        self.mixing.step(&mut Forced(system, &self.steady), t_end)?;
         // The error swings within each turn. Growing slowly avoids a rejection at every peak.
         let (wanted, tried) = (self.mixing.step_size(), self.proposal);
         self.proposal = wanted.min(tried * (wanted / tried).powf(0.2)).max(0.5 * wanted);
@@ -167,7 +187,7 @@ impl Stepper<dyn SchemeSystem> for Split {
         t: f64,
         y: &mut [f64],
     ) -> Result<(), OdeError> {
-        without_collisions(system, |system| self.mixing.interpolate(system, t, y))?;
+        self.mixing.interpolate(&mut Forced(system, &self.steady), t, y)?;
         self.synchronise(t, y);
         Ok(())
     }
@@ -177,14 +197,31 @@ impl Stepper<dyn SchemeSystem> for Split {
     }
 }
 
-fn without_collisions<S: SchemeSystem + ?Sized, R>(
-    system: &mut S,
-    work: impl FnOnce(&mut S) -> R,
-) -> R {
+/// A system with a constant force in place of its collisions.
+struct Forced<'a>(&'a mut dyn SchemeSystem, &'a [f64]);
+
+impl OdeSystem for Forced<'_> {
+    fn dimension(&self) -> usize {
+        self.0.dimension()
+    }
+
+    fn rhs(&mut self, t: f64, y: &[f64], dydt: &mut [f64]) -> Result<(), SystemError> {
+        mixing_rates(self.0, t, y, dydt)?;
+        dydt.iter_mut().zip(self.1).for_each(|(rate, force)| *rate += force);
+        Ok(())
+    }
+}
+
+fn mixing_rates(
+    system: &mut dyn SchemeSystem,
+    t: f64,
+    y: &[f64],
+    dydt: &mut [f64],
+) -> Result<(), SystemError> {
     system.evaluator().enable_collisions(false);
-    let result = work(system);
+    let outcome = system.rhs(t, y, dydt);
     system.evaluator().enable_collisions(true);
-    result
+    outcome
 }
 
 fn moved(y: &[f64], length: f64, rate: &[f64]) -> Vec<f64> {
