@@ -3,6 +3,7 @@
 use nalgebra::DMatrix;
 
 use super::Scratch;
+use crate::cosmology::constants::ELECTRON_MASS_MEV;
 use crate::grid::{Grid, Spectra};
 use crate::input::{InputError, check_range};
 use crate::simd::Vectorisation;
@@ -44,6 +45,11 @@ impl<'a> CollisionContext<'a> {
     /// mₑ/Tcm.
     pub fn x(&self) -> f64 {
         self.x
+    }
+
+    /// The comoving temperature. It is infinite at x = 0.
+    pub fn t_cm_mev(&self) -> f64 {
+        ELECTRON_MASS_MEV / self.x
     }
 
     /// Tγ/Tcm.

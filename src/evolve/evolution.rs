@@ -127,7 +127,8 @@ impl<'a> Evolution<'a> {
         self
     }
 
-    /// Starts with this scheme in place of the settings' choice.
+    /// Starts with this scheme in place of the settings' choice. To keep it to the end, set
+    /// [`t_switch_mev`](Settings::with_t_switch_mev) to 0.
     pub fn with_scheme(mut self, scheme: impl Scheme + 'static) -> Self {
         self.plan.scheme = Some(Arc::new(scheme));
         self
@@ -281,12 +282,19 @@ impl<'a> Plan<'a> {
         evaluator: &mut Evaluator,
     ) -> Result<Record, EvolveError> {
         let grid = evaluator.equations().grid().clone();
+        let mixing_matrix = self.model.mixing_matrix().iter().map(|u| [u.re, u.im]).collect();
         let t_start_mev = match &self.start {
             Start::Model => settings.t_start_mev(),
             Start::State(_) => state.t_cm_mev(),
             Start::Solution(Solution(earlier)) => {
                 let settings = settings.resolved(&grid, earlier.initial.t_cm_mev());
-                return Ok(Record { settings, complete: false, errors: None, ..earlier.clone() });
+                return Ok(Record {
+                    settings,
+                    complete: false,
+                    errors: None,
+                    mixing_matrix,
+                    ..earlier.clone()
+                });
             }
         };
         let initial =
@@ -295,7 +303,7 @@ impl<'a> Plan<'a> {
             format_version: Version,
             settings: settings.resolved(&grid, t_start_mev),
             flavours: self.model.flavours(),
-            mixing_matrix: self.model.mixing_matrix().iter().map(|u| [u.re, u.im]).collect(),
+            mixing_matrix,
             grid,
             complete: false,
             last: initial.clone(),

@@ -76,12 +76,13 @@ impl Driver<'_> {
         if matches!(leg.kind, LegKind::ToMovedSwitch { .. }) {
             return Ok(Verdict::Stay(doubts));
         }
-        if rung > 0 && rung + 1 == leg.ladder.len() && spent > TOP_EFFORT {
-            self.warn(WarningCause::Unresolved);
-            return Ok(Verdict::Move { rung: 0 });
-        }
-        if rung > 0 && self.lowest_rung_holds(leg)? {
-            return Ok(Verdict::Move { rung: 0 });
+        if rung > 0 && rung + 1 == leg.ladder.len() {
+            if spent > TOP_EFFORT {
+                self.warn(WarningCause::Unresolved);
+            }
+            if spent > TOP_EFFORT || self.lowest_rung_holds(leg)? {
+                return Ok(Verdict::Move { rung: 0 });
+            }
         }
         Ok(Verdict::Stay(doubts))
     }

@@ -15,6 +15,8 @@ const LOWEST_MEV: f64 = 1e-3;
 const NODES: RangeInclusive<usize> = 10..=400;
 const WIDEST_CELL: f64 = 2.0;
 const MOST_SNAPSHOTS: usize = 100_000;
+/// Snapshots times nodes: about 700 MB.
+const MOST_STORED_NODES: usize = 5_000_000;
 
 /// A grid and a tolerance that go together. `docs/accuracy.md` gives their measured errors.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -237,6 +239,12 @@ impl Settings {
                 format!("use at least {}", (wanted / WIDEST_CELL).ceil()),
             ));
         }
+        let most = MOST_STORED_NODES / nodes;
+        check_count(
+            "number of temperatures_mev on this grid",
+            self.temperatures_mev.len(),
+            0..=most,
+        )?;
         Grid::new(self.grid_kind, nodes, wanted)
     }
 

@@ -181,7 +181,8 @@ impl Evaluator {
             * self.hubble_mev.recip()
     }
 
-    pub(crate) fn has_collisions(&self) -> bool {
+    /// Whether there are collision terms, and they are on.
+    pub fn has_collisions(&self) -> bool {
         self.collisions_enabled && !self.equations.collisions().terms().is_empty()
     }
 
