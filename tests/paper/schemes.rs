@@ -2,11 +2,11 @@
 
 use std::f64::consts::TAU;
 
-use nuqke::SchemeChoice::{AtaoJv, Qke};
+use nuqke::SchemeChoice::{AtaoJv, AtaoV, Qke};
 use nuqke::analytic::{Order, Synchronous};
 use nuqke::cosmology::constants::ELECTRON_MASS_MEV;
 use nuqke::flavour::{MassOrdering, Mixing, Pair, PairMixing};
-use nuqke::{Snapshot, ThreeFlavour, evolve};
+use nuqke::{Settings, Snapshot, ThreeFlavour, evolve};
 
 use crate::support::*;
 
@@ -19,17 +19,22 @@ fn ten_turns_mev(pair: Pair, xi: [f64; 2]) -> f64 {
     candidates.find(|t| phase(ELECTRON_MASS_MEV / t) >= target).unwrap_or(2.0)
 }
 
+/// At the tighter tolerance the gap is the averaging's own, with no error of the solver to hide it.
 fn averaging_follows_the_qke(pair: Pair) {
     for xi in [0.1, 0.01, 0.001].into_iter().flat_map(|xi| [[xi, 0.0], [0.0, xi]]) {
         let end_mev = ten_turns_mev(pair, xi);
         let samples = temperatures(20.0, end_mev, 1000);
-        let [exact, averaged] = [Qke, AtaoJv]
-            .map(|scheme| evolve(&collisionless(pair, xi), &sampled(scheme, &samples)).unwrap());
-        assert_eq!(exact.grid(), averaged.grid());
-        let pairs = exact.history().iter().zip(averaged.history());
-        let gaps = pairs.map(|(a, b)| vector(a.asymmetry_matrix() - b.asymmetry_matrix()).norm());
-        let what = format!("{pair:?} {xi:?} to {end_mev:.2} MeV, QKE less ATAO-(J±V)");
-        check(&what, largest(gaps) / initial_scale(&exact), ..0.01);
+        for tolerance in [Settings::default().tolerance(), 1e-8] {
+            let [exact, averaged] = [Qke, AtaoJv].map(|scheme| {
+                let settings = sampled(scheme, &samples).with_tolerance(tolerance);
+                evolve(&collisionless(pair, xi), &settings).unwrap()
+            });
+            assert_eq!(exact.grid(), averaged.grid());
+            let pairs = exact.history().iter().zip(averaged.history());
+            let gaps = pairs.map(|(a, b)| a.asymmetry_matrix() - b.asymmetry_matrix());
+            let what = format!("{pair:?} {xi:?} to {end_mev:.2} MeV, tolerance {tolerance:e}");
+            check(&what, largest(gaps.map(largest_entry)) / initial_scale(&exact), ..0.01);
+        }
     }
 }
 
@@ -85,11 +90,20 @@ fn qke_agrees_for_inverted_ordering_and_large_xi() {
     check_final_asymmetry([1.0732, -0.833, -0.833], mixing, 1e-3);
 }
 
-/// In these two of the paper's cases, eigenvalues of 𝒜 meet and the averaging loses its warrant.
+/// In these two of the paper's cases, two levels come close and the averaging loses its warrant.
 #[test]
 #[ignore = "slow"]
 fn qke_agrees_to_a_percent_where_levels_meet() {
     for xi in [[0.0, 0.005, 0.0005], [0.1, -0.1, 0.0]] {
         check_final_asymmetry(xi, Mixing::default(), 1e-2);
     }
+}
+
+#[test]
+#[ignore = "slow"]
+fn qke_gives_the_same_neff_without_asymmetry() {
+    let [exact, averaged] = [Qke, AtaoV]
+        .map(|scheme| evolve(&ThreeFlavour::default(), &switching(scheme)).unwrap().neff());
+    println!("Neff: {exact:.7} under the QKE, {averaged:.7} under ATAO-V");
+    check("Neff, QKE less ATAO-V", exact - averaged, around(0.0, 1e-5));
 }

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 
 use nuqke::SchemeChoice::{AtaoJv, AtaoV, Qke};
 use nuqke::flavour::{MassOrdering, Mixing};
-use nuqke::{Solution, ThreeFlavour, evolve};
+use nuqke::{Precision, Solution, ThreeFlavour, evolve};
 
 use crate::support::*;
 
@@ -127,11 +127,14 @@ fn large_opposed_asymmetries_need_theta13() {
 /// 3.04340 without.
 #[test]
 fn neff_without_asymmetry_is_the_published_one() {
-    let [with, without] = [Mixing::default(), no_mixing()].map(|mixing| {
-        evolve(&ThreeFlavour::default().with_mixing(mixing), &switching(AtaoV)).unwrap().neff()
-    });
-    println!("Neff: {with:.6} with oscillations, {without:.6} without");
-    check("Neff less 3.04397", with - 3.04397, around(0.0, 2e-4));
-    check("Neff without oscillations, less 3.04340", without - 3.04340, around(0.0, 2e-4));
-    check("effect of oscillations", with - without, around(3.04397 - 3.04340, 2e-5));
+    for precision in [Precision::Default, Precision::High] {
+        let settings = switching(AtaoV).with_precision(precision);
+        let [with, without] = [Mixing::default(), no_mixing()].map(|mixing| {
+            evolve(&ThreeFlavour::default().with_mixing(mixing), &settings).unwrap().neff()
+        });
+        println!("{precision:?}, Neff: {with:.6} with oscillations, {without:.6} without");
+        check("Neff less 3.04397", with - 3.04397, around(0.0, 2e-4));
+        check("Neff without oscillations, less 3.04340", without - 3.04340, around(0.0, 2e-4));
+        check("effect of oscillations", with - without, around(3.04397 - 3.04340, 2e-5));
+    }
 }
