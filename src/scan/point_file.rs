@@ -53,6 +53,7 @@ pub(super) fn parse(text: &str) -> Result<Vec<Point>, FileError> {
         points.push(Point { line: Some(line), ..point });
     }
     match &points[..] {
+        all if all.len() > MOST_POINTS => Err(too_many()),
         [] => Err(FileError::content("it has a header and no points", "add a row for each")),
         [above @ .., last @ Point { line: Some(line), .. }] if is_total(last, above) => {
             let (cause, remedy) = ("it sums the rows above", "delete the row, or change its label");
@@ -80,12 +81,16 @@ fn check_size(text: &str) -> Result<(), FileError> {
         let cause = format!("the line is longer than {LONGEST_LINE} bytes");
         return Err(FileError::content(cause, "give each point its own line").at_line(index + 1));
     }
-    let rows = text.split('\n').filter(|line| line.bytes().any(|byte| byte.is_ascii_digit()));
-    if rows.count() > MOST_POINTS {
-        let cause = format!("it has more than the limit of {MOST_POINTS} points");
-        return Err(FileError::content(cause, "split it into several scans"));
+    let is_filled = |line: &&str| line.bytes().any(|byte| !SEPARATORS.contains(&byte));
+    if text.split('\n').filter(is_filled).count() > MOST_POINTS + MOST_TITLE_LINES {
+        return Err(too_many());
     }
     Ok(())
+}
+
+fn too_many() -> FileError {
+    let cause = format!("it has more than the limit of {MOST_POINTS} rows");
+    FileError::content(cause, "split it into several scans")
 }
 
 /// The trimmed cells of one record.

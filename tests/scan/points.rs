@@ -68,8 +68,10 @@ fn a_table_in_doubt_is_refused_with_its_line() {
 
 #[test]
 fn oversized_scans_are_refused() {
-    let many = format!("xi_e,xi_mu,xi_tau\n{}", "0,0,0\n".repeat(250_001));
-    assert!(Points::parse(&many).unwrap_err().to_string().contains("limit"));
+    for rows in ["0,0,0\n".repeat(250_001), "text\n".repeat(1_000_000)] {
+        let error = Points::parse(&format!("xi_e,xi_mu,xi_tau\n{rows}")).unwrap_err();
+        assert!(error.to_string().contains("limit"));
+    }
     let error = Points::from_ranges([Some("0:1:1000"); 3]).unwrap_err();
     assert_eq!((error.parameter(), error.value()), ("number of points", "1000000000"));
 }

@@ -41,7 +41,10 @@ pub fn run(arguments: &RunArguments) -> Result<(), Exit> {
     }
     let hint = |command: &str| match &kept {
         Some(path) => {
-            format!("\nThe state is saved. Go on with: nuqke {command} {}", path.display())
+            format!(
+                "\nThe state is saved. Go on with: nuqke {command} {} [OUTPUTS]",
+                path.display()
+            )
         }
         None => String::new(),
     };
@@ -88,5 +91,7 @@ fn rescue(run: &Run, solution: &Solution) -> Option<PathBuf> {
         SavedState::new(run, solution).write(&path).ok()?;
         path.keep().ok()
     };
-    [PathBuf::from("."), std::env::temp_dir()].into_iter().find_map(save_in)
+    [std::env::current_dir().unwrap_or_default(), std::env::temp_dir()]
+        .into_iter()
+        .find_map(save_in)
 }
