@@ -110,7 +110,7 @@ static KEYS: &[Key] = keys! {
         y_max: Number, Frame, "", "precision and the start", "End of the grid in p/Tcm";
         tolerance: Number, Steps, "", "precision", "Relative tolerance of a step";
         t_start_mev: Number, Frame, "MeV", "", "Tcm at the start";
-        t_switch_mev: Number, Steps, "MeV", "scheme",
+        t_switch_mev: Number, Steps, "MeV", "scheme, and auto may raise it as the run goes",
             "Tcm below which ATAO-V runs, whatever the scheme; 0 for never";
         switch_width: Number, Steps, "", "scheme",
             "Half-width in ln x of the average taken at the switch; 0 for an instant";

@@ -11,6 +11,9 @@ use crate::{
     Evolution, EvolveError, InputError, Model, Settings, Solution, ThreeFlavour, TwoFlavour,
 };
 
+/// Keys whose values a run may choose as it goes, so that unset differs from any value.
+const ADAPTIVE: [&str; 2] = ["t_switch_mev", "switch_width"];
+
 /// Calls each builder whose key is set.
 macro_rules! built {
     ($file:expr, $start:expr, $($key:ident => $builder:expr),* $(,)?) => {{
@@ -38,6 +41,8 @@ pub struct Run {
     /// The temperatures that the keys ask for, hottest first. The settings may hold more.
     pub(super) asked_mev: Vec<f64>,
     errors: bool,
+    /// Those of [`ADAPTIVE`] that were not given.
+    pub(crate) unset: Vec<&'static str>,
     pub(super) earlier: Option<Box<Solution>>,
 }
 
@@ -51,7 +56,8 @@ impl Run {
         settings.validate()?;
         let grid = settings.grid(model.as_dyn())?;
         let errors = file.get("errors")?.unwrap_or(false);
-        Ok(Self { model, settings, grid, asked_mev, errors, earlier: None })
+        let unset = ADAPTIVE.into_iter().filter(|name| file.value(name).is_none()).collect();
+        Ok(Self { model, settings, grid, asked_mev, errors, unset, earlier: None })
     }
 
     /// The model.
@@ -104,7 +110,7 @@ impl Run {
         solution.is_complete() && (solution.errors().is_some() || !self.errors)
     }
 
-    /// Every key that applies, with the value that the run will use.
+    /// Every key that applies, with the value that the run starts with.
     pub(crate) fn planned(&self) -> RunFile {
         self.keys(&self.settings, &self.grid)
     }

@@ -45,6 +45,7 @@ struct Outline {
 #[derive(Deserialize)]
 struct Contents {
     input: Map<String, Value>,
+    unset: Vec<String>,
     solution: Solution,
 }
 
@@ -67,8 +68,9 @@ impl SavedState {
             let remedy = "use a file written by --save, not by --json";
             return Err(FileError::content("it holds no solution", remedy));
         }
-        let Contents { input, solution } = from_json(text)?;
-        let run = RunFile::from_json(&input)?.resolve()?;
+        let Contents { input, unset, solution } = from_json(text)?;
+        let mut file = RunFile::from_json(&input)?;
+        let run = file.resolve()?;
         let model = run.model();
         let same_model = model.flavours() == solution.flavours()
             && (model.mixing_matrix() - solution.mixing_matrix()).norm() < 1e-12;
@@ -76,7 +78,8 @@ impl SavedState {
             let cause = "its input is not the one that gave its solution";
             return Err(FileError::content(cause, "undo the edit, and override keys instead"));
         }
-        Ok(Self { run, solution })
+        unset.iter().for_each(|name| file.remove(name));
+        Ok(Self { run: file.resolve()?, solution })
     }
 
     /// Writes it as JSON. Every number reads back to the same bits.
@@ -85,6 +88,7 @@ impl SavedState {
             "format_version": FORMAT_VERSION,
             "nuqke_version": env!("CARGO_PKG_VERSION"),
             "input": self.run.as_solved(&self.solution).to_json(),
+            "unset": self.run.unset,
             "solution": self.solution,
         });
         super::write(path.as_ref(), &format!("{contents}\n"))
@@ -105,7 +109,8 @@ impl SavedState {
     /// The end, the scheme, the tolerance, the switch, the budgets and the outputs may change.
     /// Another model, grid or start is refused. Snapshots already taken are kept.
     pub fn continuation(&self, changes: &RunFile) -> Result<Run, FileError> {
-        let saved = self.run.as_solved(&self.solution);
+        let mut saved = self.run.as_solved(&self.solution);
+        self.run.unset.iter().for_each(|name| saved.remove(name));
         check_same_problem(&saved, changes).map_err(|error| changes.located(error))?;
         if changes.is_from_text("xi") {
             // A whole run file also stands for the model's keys that it leaves at their defaults.

@@ -14,12 +14,12 @@ pub(super) const FORMAT_VERSION: u64 = 1;
 
 /// The columns of version 1. A new key is a new column, and so a new version.
 #[rustfmt::skip]
-pub(super) const COLUMNS: [&str; 61] = [
+pub(super) const COLUMNS: [&str; 62] = [
     "point", "label", "xi_e", "xi_mu", "xi_tau", "status", "neff",
     "asymmetry_e", "asymmetry_mu", "asymmetry_tau", "z",
     "z_nu_e", "z_nu_mu", "z_nu_tau", "z_nubar_e", "z_nubar_mu", "z_nubar_tau",
     "neff_error", "asymmetry_error_e", "asymmetry_error_mu", "asymmetry_error_tau",
-    "t_cm_mev", "collision_evaluations", "warnings", "failure",
+    "t_cm_mev", "t_switch_used_mev", "collision_evaluations", "warnings", "failure",
     "xi_nubar", "temperature_ratio_nu", "temperature_ratio_nubar",
     "ordering", "sin2_theta12", "sin2_theta13", "sin2_theta23", "dm21_sq_ev2", "dm31_sq_ev2",
     "delta_cp_deg", "pair", "theta_rad", "dm_sq_ev2",
@@ -44,7 +44,10 @@ impl Row {
         cells.set("nuqke_version", env!("CARGO_PKG_VERSION").to_owned());
         cells.set("format_version", FORMAT_VERSION.to_string());
         match run {
-            Ok(run) => cells.set_inputs(run.model(), &run.planned()),
+            Ok(run) => {
+                cells.set_inputs(run.model(), &run.planned());
+                run.unset.iter().for_each(|name| cells.set(name, String::new()));
+            }
             Err(failure) => {
                 for (name, xi) in XI.into_iter().zip(point.xi) {
                     if let Xi::Given(xi) = xi {
@@ -196,6 +199,7 @@ impl Cells {
         let warnings: Vec<_> = solution.warnings().iter().map(ToString::to_string).collect();
         self.set("warnings", one_line(&warnings.join(" | ")));
         self.set("t_cm_mev", format!("{:?}", solution.last().t_cm_mev()));
+        self.set("t_switch_used_mev", format!("{:?}", solution.settings().t_switch_mev()));
         self.set("collision_evaluations", solution.stats().collision_evaluations.to_string());
     }
 

@@ -38,6 +38,16 @@ fn a_continued_run_matches_an_unbroken_one() {
 }
 
 #[test]
+fn a_switch_that_was_left_to_the_run_stays_so() {
+    let switch = |changes: &[(&str, &str)]| {
+        let rest = saved(changes).0.continuation(&RunFile::new()).unwrap();
+        serde_json::json!(rest.settings())["t_switch_mev"].as_f64()
+    };
+    assert_eq!(switch(&[]), None);
+    assert_eq!(switch(&[("t_switch_mev", "2.5")]), Some(2.5));
+}
+
+#[test]
 fn another_model_grid_or_start_is_refused() {
     let (state, _) = saved(&[("delta_cp_deg", "90")]);
     let changes = [

@@ -49,6 +49,8 @@ fn other_settings_and_other_files_are_refused_and_left_alone() {
         message
     };
     assert!(refusal(POINTS, &[("qed", "e2")]).contains("qed was e3 and is now e2"));
+    let pinned = out.column("t_switch_used_mev").remove(0);
+    assert!(refusal(POINTS, &[("t_switch_mev", &pinned)]).contains("t_switch_mev was unset"));
     assert!(refusal(&POINTS.replace("0.002", "0.003"), &[]).contains("xi_e was 0.002"));
     assert!(refusal(&POINTS.replace("third,0.002,0,0,\n", ""), &[]).contains("does not have"));
 
