@@ -36,8 +36,11 @@ impl Panel {
         Self { log_range: Some((low, high)), ..self }
     }
 
+    /// Curves of one colour stay together, so that each gets a column of the legend.
     pub fn add(&mut self, name: impl Into<String>, colour: usize, style: Style, points: Points) {
-        self.curves.push(Curve { name: name.into(), colour, style, points });
+        let last = self.curves.iter().rposition(|curve| curve.colour == colour);
+        let place = last.map_or(self.curves.len(), |last| last + 1);
+        self.curves.insert(place, Curve { name: name.into(), colour, style, points });
     }
 
     fn chart(&self) -> Chart {
