@@ -1,4 +1,33 @@
-//! Neutrino quantum kinetics in the early Universe.
+//! Neutrino quantum kinetics in the early Universe, with lepton asymmetries.
+//!
+//! The crate evolves the density matrices of neutrinos and antineutrinos with flavour mixing, every
+//! mean field and the exact collision term, after J. Froustey & C. Pitrou, JCAP 03 (2022) 065.
+//!
+//! ```
+//! use nuqke::{Settings, ThreeFlavour, evolve};
+//!
+//! let model = ThreeFlavour::default().with_xi([0.1, 0.0, 0.01]);
+//! let solution = evolve(&model, &Settings::default())?;
+//! println!("Neff = {}", solution.neff());
+//! assert!(solution.warnings().is_empty());
+//! # Ok::<(), nuqke::EvolveError>(())
+//! ```
+//!
+//! | To | See |
+//! |---|---|
+//! | set up a problem | [`ThreeFlavour`], [`TwoFlavour`], [`Settings`] |
+//! | watch, continue or extend a run, or get error bars | [`Evolution`] |
+//! | read the result | [`Solution`], [`Snapshot`], [`export`] |
+//! | add physics, or test one kernel | [`hamiltonian`], [`collision`] |
+//! | write a scheme or a driver | [`scheme`], [`ode`] |
+//! | use the two-flavour theory | [`analytic`] |
+//!
+//! | Feature | Adds |
+//! |---|---|
+//! | `parallel` | threads for large grids and for scans |
+//! | `files` | run files, reports and scans |
+//! | `plot` | SVG plots |
+//! | `cli` | the `nuqke` command, and all of the above |
 
 pub mod analytic;
 pub mod collision;

@@ -62,7 +62,7 @@ impl Audit {
         let before = std::mem::replace(&mut self.last, now);
         let heat = 0.5 * (now.z + before.z) * (now.entropy - before.entropy);
         drift.energy += (now.neutrino_energy - before.neutrino_energy + heat) / self.initial_energy;
-        let change = (state.asymmetry().trace() - self.initial_trace).abs();
+        let change = (equations.grid().asymmetry(state.rho()).trace() - self.initial_trace).abs();
         drift.lepton_number = drift.lepton_number.max(change / self.largest_asymmetry);
         drift.occupation = drift.occupation.max(state.occupation_excess());
 

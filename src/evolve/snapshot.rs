@@ -81,12 +81,12 @@ impl Snapshot {
 
     /// The diagonal of 𝒜 = ∫ (ϱ − ϱ̄) 𝒟y.
     pub fn asymmetry(&self) -> Vec<f64> {
-        self.state.asymmetry().diagonal()
+        self.asymmetry_matrix().diagonal()
     }
 
-    /// The whole of 𝒜.
+    /// The whole of 𝒜, from the spectra. A scheme's own variable is in [`state`](Self::state).
     pub fn asymmetry_matrix(&self) -> Hermitian {
-        self.state.asymmetry()
+        self.number_density[0] - self.number_density[1]
     }
 
     /// d𝒜/d ln x as the kinetic equations give it. Under ATAO-V it lacks the turning of the basis.

@@ -22,6 +22,10 @@ pub(super) fn all(
     // Rounding in the collision term would swamp anything below 10⁻⁹. With no asymmetry at all,
     // 𝒜 is no result, and is followed like an occupation.
     let size = if asymmetry_size > 0.0 { asymmetry_size.max(1e-9) } else { 1e-2 };
+    if dimension == occupations + 1 {
+        // With no 𝒜 among the variables, the occupations alone must hold a small asymmetry.
+        scales.iter_mut().for_each(|scale| *scale *= (size / 1e-2).clamp(1e-3, 1.0));
+    }
     // The components of 𝒜 are few, so the mean over all variables would hide them.
     scales.resize(dimension - 1, size / (dimension as f64).sqrt());
     scales.push(Z);
