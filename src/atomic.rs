@@ -53,6 +53,7 @@ impl WriteError {
 ///
 /// A symbolic link stays a link, and the file keeps its permissions. A read-only file is refused.
 /// A device, a pipe or an open descriptor such as `/dev/stdout` is written to directly.
+#[cfg(any(feature = "files", feature = "plot"))]
 pub(crate) fn write(path: impl AsRef<Path>, contents: impl AsRef<[u8]>) -> Result<(), WriteError> {
     write_all(&[(path, contents)])
 }

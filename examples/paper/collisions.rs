@@ -15,11 +15,10 @@ fn model(pair: Pair, physics: Physics) -> TwoFlavour {
     TwoFlavour::new(pair).with_xi([0.001, 0.0]).with_physics(physics)
 }
 
-/// A function of the vector ∫ (ϱ − ϱ̄) 𝒟y / A₀. It is taken from the spectra, because the copy of 𝒜
-/// that ATAO-(J±V) evolves keeps its length in μ–τ, whatever the collision rate.
+/// A function of the vector 𝒜/A₀.
 fn of_vector(solution: &Solution, value: impl Fn(Vector3<f64>) -> f64) -> Points {
     let unit = initial_scale(solution);
-    curve(solution, |at| value(vector(solution.grid().asymmetry(at.spectra())) / unit))
+    curve(solution, |at| value(vector(at.asymmetry_matrix()) / unit))
 }
 
 fn run_mu_tau(physics: Physics, scheme: SchemeChoice) -> Result<Solution> {

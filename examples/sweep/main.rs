@@ -89,15 +89,15 @@ fn runs(first: u64, count: u64) -> Outcome {
     if failed == 0 { Ok(()) } else { Err(format!("{failed} runs failed").into()) }
 }
 
-/// Three times the nodes on a wider grid, a thirtieth of the tolerance, and a later switch.
+/// Half the spacing on a wider grid, a thirtieth of the tolerance, and a later switch.
 fn much_finer(solution: &Solution) -> Settings {
     let (settings, grid) = (solution.settings(), solution.grid());
     settings
         .clone()
-        .with_nodes(3 * grid.nodes())
+        .with_nodes(5 * grid.nodes() / 2)
         .with_y_max(1.25 * grid.y_max())
         .with_tolerance(settings.tolerance() / 30.0)
-        .with_t_switch_mev(0.7 * settings.t_switch_mev())
+        .with_t_switch_mev(0.75 * settings.t_switch_mev())
 }
 
 fn errors(first: u64, count: u64) -> Outcome {

@@ -43,7 +43,7 @@ impl ErrorEstimate {
 }
 
 impl Evolution<'_> {
-    /// Runs it, and then three refinements that give [`Solution::errors`]. That takes about eight
+    /// Runs it, and then three refinements that give [`Solution::errors`]. That takes about ten
     /// times as long. The observer sees all four runs, and budgets apply to each.
     ///
     /// If a refinement is stopped, the solution comes back without errors. If one fails, the
@@ -113,9 +113,9 @@ fn refinements<'a>(
         && solution.stages().iter().any(|stage| stage.scheme != "atao-v");
     let later = settings.clone().with_t_switch_mev(0.8 * settings.t_switch_mev());
     Ok([
-        (Some(with(other_grid)?), 2.0),
-        (Some(with(settings.clone().with_tolerance(tolerance))?), 1.5),
-        (switches.then(|| with(later)).transpose()?, 3.0),
+        (Some(with(other_grid)?), 2.5),
+        (Some(with(settings.clone().with_tolerance(tolerance))?), 2.0),
+        (switches.then(|| with(later)).transpose()?, 4.0),
     ])
 }
 
@@ -134,8 +134,11 @@ fn regridded(state: &State, from: &Grid, to: &Grid) -> Result<State, InputError>
 
 fn distance(solution: &Solution, other: &Solution, factor: f64) -> Uncertainty {
     let pairs = solution.asymmetry().into_iter().zip(other.asymmetry());
+    let errors: Vec<f64> = pairs.map(|(a, b)| factor * (a - b).abs()).collect();
+    // One entry can agree by chance.
+    let floor = 0.5 * errors.iter().fold(0.0, |most, error| error.max(most));
     Uncertainty {
         neff: factor * (solution.neff() - other.neff()).abs(),
-        asymmetry: pairs.map(|(a, b)| factor * (a - b).abs()).collect(),
+        asymmetry: errors.iter().map(|error| error.max(floor)).collect(),
     }
 }

@@ -6,7 +6,8 @@ use nuqke::{SchemeChoice, Settings, ThreeFlavour, evolve};
 use crate::support::*;
 
 fn check(model: ThreeFlavour, settings: Settings) {
-    let auto = evolve(&model, &settings).unwrap();
+    // Below 2 MeV the QKE is too slow for a test. The `sweep` example goes all the way.
+    let auto = evolve(&model, &settings.with_t_switch_mev(2.0)).unwrap();
     assert_eq!(auto.warnings(), []);
     let qke = evolve(&model, &auto.settings().clone().with_scheme(SchemeChoice::Qke)).unwrap();
     let error = asymmetry_error(&auto, &qke.asymmetry());
@@ -36,10 +37,10 @@ macro_rules! corners {
 corners! {
     two_equal_and_zero: [0.0, 0.0, 0.5];
     two_equal: [0.1, 0.1, 0.0];
-    three_equal: [0.1, 0.1, 0.1];
-    difference_of_1e_8: [0.1, 0.1 + 1e-8, 0.1];
-    difference_of_1e_5: [0.01, 0.01 + 1e-5, 0.01];
-    difference_of_1e_3: [1e-3, 0.0, 0.0];
+    three_equal: [0.1, 0.1, 0.1], settings Settings::fast();
+    difference_of_1e_8: [1e-3, 1e-3 + 1e-8, 1e-3], settings Settings::fast();
+    difference_of_1e_5: [0.01, 0.01 + 1e-5, 0.01], settings Settings::fast();
+ difference_of_1e_3: [1e-3, 0.0, 0.0];
     zero_sum: [0.1, -0.1, 0.0];
     zero_sum_in_mu_tau: [0.0, 0.1, -0.1];
     levels_meet: [0.0, 0.005, 0.0005];

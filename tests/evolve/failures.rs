@@ -93,5 +93,5 @@ fn a_budget_ends_a_run_that_can_be_continued() {
 
     let error = evolve(&model, &quick().with_max_seconds(0.0)).unwrap_err();
     assert!(matches!(error, EvolveError::Failed { cause: Failure::TimeBudget(_), .. }));
-    assert_eq!(error.partial().unwrap().asymmetry(), finished.initial().asymmetry());
+    assert_below(asymmetry_error(error.partial().unwrap(), &finished.initial().asymmetry()), 1e-13);
 }

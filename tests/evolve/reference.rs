@@ -45,7 +45,9 @@ fn the_high_preset_meets_the_reference_runs() {
 #[test]
 #[ignore = "slow"]
 fn the_gauss_laguerre_grid_meets_the_reference_runs() {
-    check_reference_runs(Settings::default().with_grid_kind(GridKind::GaussLaguerre), 3e-5, 1e-3);
+    // It has no correction for the kinks of the lepton kernels, so it needs more nodes.
+    let settings = Settings::default().with_grid_kind(GridKind::GaussLaguerre).with_nodes(32);
+    check_reference_runs(settings, 3e-5, 1e-3);
 }
 
 #[test]

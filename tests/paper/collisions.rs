@@ -20,7 +20,7 @@ fn only(collisions: Collisions) -> Physics {
 /// It is taken from the spectra. The copy of 𝒜 that ATAO-(J±V) evolves cannot shrink in μ–τ: the
 /// collision term conserves it, and the Hamiltonian only turns it.
 fn remaining(solution: &Solution) -> f64 {
-    vector(solution.grid().asymmetry(solution.last().spectra())).norm() / initial_scale(solution)
+    vector(solution.last().asymmetry_matrix()).norm() / initial_scale(solution)
 }
 
 fn mu_tau(physics: Physics, scheme: SchemeChoice, end_mev: f64) -> f64 {

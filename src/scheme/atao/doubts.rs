@@ -37,15 +37,21 @@ impl AtaoSystem {
         let sums = self.sum_over_pairs(ln_x, y, span)?;
         let size = self.asymmetry_size;
         let reference = if size > 0.0 { size.max(sums.weight) } else { SYMMETRIC_DENSITY };
-        let defect = self.evaluator.equations().grid().asymmetry(&self.rho) - self.asymmetry_in(y);
-        let ignored = sums.self_interaction.max(self.hidden_self_interaction());
+        let asymmetry = self.evaluator.equations().grid().asymmetry(&self.rho);
+        let defect = asymmetry - self.asymmetry_in(y);
+        // Differences that ν and ν̄ share, as heating makes them, put no asymmetry at stake.
+        let at_stake = 2.0 * asymmetry.traceless().norm() / sums.weight.max(1e-300);
+        let ignored = (at_stake * sums.self_interaction).max(self.hidden_self_interaction());
         let checks = [
             (Doubt::NotAdiabatic, sums.jumped > ASTRAY * reference),
             (
                 Doubt::NotSynchronous,
                 self.variant != Atao::V && defect.norm() > ASTRAY * size.max(1e-9),
             ),
-            (Doubt::SelfInteractionIgnored, self.variant == Atao::V && ignored > SMALL * reference),
+            (
+                Doubt::SelfInteractionIgnored,
+                self.variant == Atao::V && ignored > SMALL * size.max(1e-9),
+            ),
             (
                 Doubt::PotentialIgnored,
                 self.variant == Atao::J && sums.missed_precession > reference,
