@@ -45,8 +45,6 @@ pub(super) struct Driver<'a> {
     pub observer: Option<Watcher<'a>>,
     pub started: Instant,
     pub steps: u64,
-    /// The ln x at which the scheme last changed, or a cheaper one was last considered.
-    pub settled_since: f64,
 }
 
 impl Driver<'_> {
@@ -79,7 +77,7 @@ impl Driver<'_> {
             let system = leg.ladder[rung].system(self.evaluator.equations(), &self.state)?;
             let (tolerance, step) = (self.record.settings.tolerance(), self.record.next_step);
             let mut integrator = Integrator::new(system, &self.state, tolerance, step)?;
-            self.settled_since = self.state.ln_x();
+
             let outcome = self.advance(&mut leg, rung, &mut integrator);
             self.record.stats.solver += integrator.work();
             self.record.stats.collision_evaluations += integrator.collision_evaluations();

@@ -201,17 +201,8 @@ impl<'a> Plan<'a> {
         }
         let audit = Audit::new(&equations, record.initial.state(), &state)?;
         let observer = observer.as_mut().map(|observer| &mut **observer as _);
-        let mut driver = Driver {
-            record,
-            settled_since: state.ln_x(),
-            state,
-            evaluator,
-            audit,
-            pending_mev,
-            observer,
-            started,
-            steps: 0,
-        };
+        let mut driver =
+            Driver { record, state, evaluator, audit, pending_mev, observer, started, steps: 0 };
         let outcome = driver.run(&schedule::legs(&settings, self.scheme.clone(), &self.handovers));
         finish(driver, outcome)
     }

@@ -76,13 +76,10 @@ impl Driver<'_> {
         if matches!(leg.kind, LegKind::ToMovedSwitch { .. }) {
             return Ok(Verdict::Stay(doubts));
         }
-        if rung > 0 && rung + 1 == leg.ladder.len() {
-            if spent > TOP_EFFORT {
-                self.warn(WarningCause::Unresolved);
-            }
-            if spent > TOP_EFFORT || self.lowest_rung_holds(leg)? {
-                return Ok(Verdict::Move { rung: 0 });
-            }
+        // There is no other way down: a small 𝒥 can grow again, out of an unstable state.
+        if rung > 0 && rung + 1 == leg.ladder.len() && spent > TOP_EFFORT {
+            self.warn(WarningCause::Unresolved);
+            return Ok(Verdict::Move { rung: 0 });
         }
         Ok(Verdict::Stay(doubts))
     }
@@ -100,18 +97,5 @@ impl Driver<'_> {
         let moved = self.record.settings.clone().with_t_switch_mev(t_cm_mev_at(ln_x));
         (self.record.settings, self.record.window) = (moved.with_switch_width(width), None);
         Verdict::SwitchAt { ln_x, effort: spent + 10.0 * WINDOW_STEPS }
-    }
-
-    /// Whether 𝒥 has faded enough for the cheapest scheme. It is asked once in a while.
-    fn lowest_rung_holds(&mut self, leg: &Leg) -> Result<bool, Failure> {
-        const SPAN: f64 = 0.1;
-        let ln_x = self.state.ln_x();
-        if ln_x < self.settled_since + SPAN {
-            return Ok(false);
-        }
-        self.settled_since = ln_x;
-        let mut system = leg.ladder[0].system(self.evaluator.equations(), &self.state)?;
-        let y = system.pack(&self.state)?;
-        Ok(system.doubts(ln_x, &y, SPAN)?.is_empty())
     }
 }

@@ -51,6 +51,18 @@ fn a_level_crossing_with_a_tiny_angle_is_not_taken_for_adiabatic() {
 }
 
 #[test]
+#[ignore = "slow"]
+fn where_self_interaction_never_dominates_auto_does_not_vouch() {
+    // The QKE amplifies these, to values that depend on the tolerance.
+    for xi in [[0.0, 1e-8, 0.0], [1e-6, 0.0, 0.0], [1e-4, 0.0, 0.0]] {
+        let solution = run(xi, &Settings::default());
+        assert_eq!(causes(&solution), [WarningCause::Unresolved]);
+        assert_below(solution.neff() - 3.0439, 1e-4);
+        assert_below(solution.drift().lepton_number, 1e-4);
+    }
+}
+
+#[test]
 fn a_narrow_grid_warns_and_a_preset_widens() {
     let short = Settings::default().with_t_end_mev(15.0);
     assert_eq!(

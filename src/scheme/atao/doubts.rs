@@ -37,10 +37,9 @@ impl AtaoSystem {
         let sums = self.sum_over_pairs(ln_x, y, span)?;
         let size = self.asymmetry_size;
         let reference = if size > 0.0 { size.max(sums.weight) } else { SYMMETRIC_DENSITY };
-        let asymmetry = self.evaluator.equations().grid().asymmetry(&self.rho);
-        let defect = asymmetry - self.asymmetry_in(y);
+        let defect = self.evaluator.equations().grid().asymmetry(&self.rho) - self.asymmetry_in(y);
         // Differences that ν and ν̄ share, as heating makes them, put no asymmetry at stake.
-        let at_stake = 2.0 * asymmetry.traceless().norm() / sums.weight.max(1e-300);
+        let at_stake = 2.0 * self.flavour_asymmetry() / sums.weight.max(1e-300);
         let ignored = (at_stake * sums.self_interaction).max(self.hidden_self_interaction());
         let checks = [
             (Doubt::NotAdiabatic, sums.jumped > ASTRAY * reference),
@@ -58,6 +57,13 @@ impl AtaoSystem {
             ),
         ];
         Ok(checks.into_iter().filter_map(|(doubt, raised)| raised.then_some(doubt)).collect())
+    }
+
+    /// The traceless part of ϱ − ϱ̄, summed so that opposite signs at two momenta do not cancel.
+    fn flavour_asymmetry(&self) -> f64 {
+        let measure = self.evaluator.equations().grid().measure();
+        let at = |node| self.rho.get(Species::Nu, node) - self.rho.get(Species::Nubar, node);
+        measure.iter().enumerate().map(|(node, weight)| weight * at(node).traceless().norm()).sum()
     }
 
     /// The part of 𝒜 that packing dropped, weighted by how much of a typical gap its 𝒥 was.
@@ -98,8 +104,7 @@ impl AtaoSystem {
     fn sum_over_pairs(&mut self, ln_x: f64, y: &[f64], span: f64) -> Result<Sums, EquationError> {
         let field_rate = self.field_rate(ln_x, y)?;
         let (grid, hubble) = (self.evaluator.equations().grid(), self.evaluator.hubble_mev());
-        // 𝒜 can pass close to zero, and grow again.
-        let asymmetry = grid.asymmetry(&self.rho).traceless().norm().max(0.1 * self.asymmetry_size);
+        let asymmetry = grid.asymmetry(&self.rho).traceless().norm();
         let self_interaction = asymmetry * self.evaluator.asymmetry_coupling_mev().abs();
         let mut sums = Sums::default();
         for &species in self.species {
