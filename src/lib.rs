@@ -56,3 +56,6 @@ pub use evolve::{Evolution, EvolveError, Snapshot, Solution, evolve};
 pub use input::{InputError, InputErrorKind};
 pub use model::{Model, Precision, SchemeChoice, Settings, ThreeFlavour, TwoFlavour};
 pub use simd::Vectorisation;
+
+/// The versions of these crates whose types appear in the API.
+pub use {nalgebra, num_complex};
