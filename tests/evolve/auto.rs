@@ -63,6 +63,15 @@ fn where_self_interaction_never_dominates_auto_does_not_vouch() {
 }
 
 #[test]
+fn equal_xi_stay_equal_at_little_cost_under_every_averaging() {
+    for scheme in [SchemeChoice::Auto, SchemeChoice::AtaoJ, SchemeChoice::AtaoJv] {
+        let solution = run([0.1; 3], &quick().with_scheme(scheme).with_max_steps(200));
+        assert_below(asymmetry_error(&solution, &solution.initial().asymmetry()), 1e-4);
+        assert_eq!(causes(&solution), []);
+    }
+}
+
+#[test]
 fn a_narrow_grid_warns_and_a_preset_widens() {
     let short = Settings::default().with_t_end_mev(15.0);
     assert_eq!(

@@ -15,12 +15,15 @@ use levels::{Field, Levels};
 
 /// Equal masses leave a plane without a basis once the leptons are gone. This keeps the last one.
 const TIE_BREAK: f64 = 1e-9;
+/// An 𝒜 whose traceless part is below this share of it counts as a multiple of the identity.
+const FLAVOUR_BLIND: f64 = 1e-4;
 
 /// The schemes that keep ϱ diagonal in the eigenbasis of a fast Hamiltonian.
 ///
 /// The variables are the populations nᵢ = Tr(Pᵢ ϱ), by species, level and node; then the components
 /// of 𝒜, if the basis depends on it; then z. Collisions move the populations at the rate Tr(Pᵢ 𝒦).
 /// Where ϱ = ϱ̄ and the equations keep it so, ATAO-V has the populations of the neutrinos alone.
+/// From a state whose 𝒜 is a multiple of the identity to 10⁻⁴, every variant is ATAO-V.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Atao {
@@ -53,8 +56,15 @@ impl Scheme for Atao {
         let levels = Levels::new(&patterns, equations.vectorisation());
         // With no asymmetry there is no 𝒥, and every variant is ATAO-V.
         let symmetric = equations.is_charge_symmetric() && state.rho().is_symmetric();
+        // Nor does equal ξ give a basis: its direction would be the noise of the steps.
+        let asymmetry = state.asymmetry();
+        let is_flavour_blind = asymmetry.traceless().norm() < FLAVOUR_BLIND * asymmetry.norm();
         Ok(Box::new(AtaoSystem {
-            variant: if symmetric || !equations.self_interacts() { Self::V } else { *self },
+            variant: if symmetric || is_flavour_blind || !equations.self_interacts() {
+                Self::V
+            } else {
+                *self
+            },
             species: &Species::BOTH[..if symmetric { 1 } else { 2 }],
             evaluator,
             populations: levels.empty_rows(),
