@@ -7,8 +7,12 @@ use std::time::Duration;
 use crate::support::{Folder, Outcome, SHORT};
 
 fn wait_until(child: &mut Child, under_way: impl Fn(u32) -> bool) {
-    while !under_way(child.id()) {
-        assert!(child.try_wait().unwrap().is_none(), "it ended before the signal");
+    loop {
+        let ended = child.try_wait().unwrap().is_some();
+        if under_way(child.id()) {
+            return;
+        }
+        assert!(!ended, "it ended before the signal");
         std::thread::sleep(Duration::from_millis(1));
     }
 }
@@ -58,21 +62,46 @@ fn a_scan_outlives_a_hangup_and_ends_cleanly_on_request() {
     assert!(stopped.stdout.contains(&format!("{} of 5000", rows(&folder, "out.csv"))));
 }
 
+/// The signal may come before the first step, so nothing here depends on how far the run got.
 #[cfg(target_os = "linux")]
-#[test]
-fn ctrl_c_keeps_the_run_so_far() {
+fn check_ctrl_c(under_way: impl Fn(u32) -> bool) {
     let folder = Folder::new();
     let long = "run --xi 0.1,0,0.01 --t-switch-mev 0 --scheme qke --history h.csv --json";
     let mut child = folder.command(long).spawn().unwrap();
-    // The thread that waits for the signal is the second to start.
-    wait_until(&mut child, |id| fs::read_dir(format!("/proc/{id}/task")).unwrap().count() > 1);
+    wait_until(&mut child, under_way);
     let stopped = signal(child, "INT");
     assert_eq!((stopped.code, &stopped.json()["status"]), (Some(130), &"stopped".into()));
-    assert!(rows(&folder, "h.csv") >= 2);
+    let reached_mev = stopped.json()["final"]["t_cm_mev"].as_f64().unwrap();
+    let history = folder.read("h.csv");
+    let last_row_mev: f64 =
+        history.lines().last().unwrap().split(',').next().unwrap().parse().unwrap();
+    assert_eq!(last_row_mev, reached_mev);
 
     let state = folder.names().into_iter().find(|name| name.starts_with("nuqke-state-")).unwrap();
     assert!(stopped.stderr.contains(&state));
-    let t_end_mev = 0.99 * stopped.json()["final"]["t_cm_mev"].as_f64().unwrap();
+    let t_end_mev = 0.99 * reached_mev;
     let rest = folder.expect(0, &format!("run --continue {state} --t-end-mev {t_end_mev} --json"));
     assert_eq!(rest.json()["initial"], stopped.json()["initial"]);
+}
+
+/// The thread that waits for the signal is the second to start.
+#[cfg(target_os = "linux")]
+fn listens(id: u32) -> bool {
+    fs::read_dir(format!("/proc/{id}/task")).unwrap().count() > 1
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn ctrl_c_during_the_set_up_keeps_the_start() {
+    check_ctrl_c(listens);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn ctrl_c_keeps_the_run_so_far() {
+    let user_ticks = |id| {
+        let stat = fs::read_to_string(format!("/proc/{id}/stat")).unwrap();
+        stat.split(' ').nth(13).unwrap().parse::<u64>().unwrap()
+    };
+    check_ctrl_c(|id| listens(id) && user_ticks(id) >= 15);
 }
