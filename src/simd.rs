@@ -3,8 +3,9 @@
 //! A kernel implements [`pulp::WithSimd`]. Everything that it calls must be `#[inline(always)]`:
 //! a function or closure left out of line is compiled without the vector instructions.
 
-use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub};
+use std::ops::{Add, AddAssign, Deref, DerefMut, Div, Mul, Neg, Sub};
 
+use bytemuck::{Pod, Zeroable};
 use pulp::{Arch, Simd, WithSimd};
 use serde::{Deserialize, Serialize};
 
@@ -164,5 +165,68 @@ impl<S: Simd> Neg for Lanes<S> {
     #[inline(always)]
     fn neg(self) -> Self {
         self.with(self.simd.neg_f64s(self.raw))
+    }
+}
+
+/// Whether no value exceeds `bound` in size. False for NaN.
+pub(crate) fn is_within(values: &[f64], bound: f64) -> bool {
+    Vectorisation::Auto.run(Within { values, bound })
+}
+
+struct Within<'a> {
+    values: &'a [f64],
+    bound: f64,
+}
+
+impl WithSimd for Within<'_> {
+    type Output = bool;
+
+    /// It has no early exit, so that the compiler widens it.
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, _: S) -> bool {
+        let mut outside = 0_u64;
+        for value in self.values {
+            outside |= if value.abs() <= self.bound { 0 } else { 1 };
+        }
+        outside == 0
+    }
+}
+
+/// Numbers that start on a cache line, so that no register straddles two.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub(crate) struct Aligned(Vec<Line>);
+
+#[derive(Debug, Clone, Copy, PartialEq, Pod, Zeroable)]
+#[repr(C, align(64))]
+struct Line([f64; MAX_LANES]);
+
+impl Aligned {
+    /// At least `len` zeros, up to a whole line.
+    pub fn zeros(len: usize) -> Self {
+        Self(vec![Line::zeroed(); len.div_ceil(MAX_LANES)])
+    }
+
+    /// `len` numbers, with whatever values they last had.
+    pub fn resized(&mut self, len: usize) -> &mut [f64] {
+        if self.len() < len {
+            *self = Self::zeros(len);
+        }
+        &mut self[..len]
+    }
+}
+
+impl Deref for Aligned {
+    type Target = [f64];
+
+    #[inline(always)]
+    fn deref(&self) -> &[f64] {
+        bytemuck::cast_slice(&self.0)
+    }
+}
+
+impl DerefMut for Aligned {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut [f64] {
+        bytemuck::cast_slice_mut(&mut self.0)
     }
 }

@@ -4,9 +4,12 @@ use std::ops::{Add, AddAssign, Mul, Neg, Sub};
 
 use nalgebra::DMatrix;
 use num_complex::Complex64;
+use pulp::Scalar;
 use serde::{Deserialize, Serialize};
 
+use super::lanes::HermitianLanes;
 use crate::input::{InputError, check_count, check_range};
+use crate::simd::with_flavours;
 
 const MAX_FLAVOURS: usize = 4;
 
@@ -177,16 +180,10 @@ impl Hermitian {
     /// −i [A, B]: the rate at which B changes under the Hamiltonian A.
     pub fn commutator(&self, other: &Self) -> Self {
         assert_eq!(self.flavours, other.flavours, "flavour counts differ");
-        let mut result = Self::from_fn(self.flavours, |_| 0.0);
-        for a in 0..self.flavours {
-            for b in a..self.flavours {
-                let entry: Complex64 = (0..self.flavours)
-                    .map(|k| self.get(a, k) * other.get(k, b) - other.get(a, k) * self.get(k, b))
-                    .sum();
-                result.set(a, b, Complex64::new(entry.im, -entry.re));
-            }
-        }
-        result
+        with_flavours!(self.flavours, F => {
+            let [left, right] = [self, other].map(|matrix| HermitianLanes::<_, F>::splat(Scalar, matrix));
+            left.commutator(Scalar, &right).sum()
+        })
     }
 
     /// U A U†.

@@ -113,6 +113,38 @@ impl<S: Simd, const F: usize> HermitianLanes<S, F> {
         }
     }
 
+    #[inline(always)]
+    pub fn scaled(mut self, factor: Lanes<S>) -> Self {
+        for c in 0..F * F {
+            self.flat_mut()[c] = self.flat()[c] * factor;
+        }
+        self
+    }
+
+    #[inline(always)]
+    pub fn square(&self, simd: S) -> Self {
+        let mut result = Self::zeros(simd);
+        for a in 0..F {
+            result.0[a][a] = self.0[a][a] * self.0[a][a];
+        }
+        for a in 0..F {
+            for b in a + 1..F {
+                let own = self.off_diagonal(a, b);
+                let mut entry = own.scaled(self.0[a][a] + self.0[b][b]);
+                for k in 0..F {
+                    if k != a && k != b {
+                        entry = self.off_diagonal(a, k).mul_add(self.off_diagonal(k, b), entry);
+                    }
+                }
+                result.set_off_diagonal(a, b, entry);
+                let weight = own.mul_conj(own).re;
+                result.0[a][a] += weight;
+                result.0[b][b] += weight;
+            }
+        }
+        result
+    }
+
     /// Tr(AB).
     #[inline(always)]
     pub fn dot(&self, simd: S, other: &Self) -> Lanes<S> {

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::{Grid, fermi_dirac, quadrature::NODES};
 use crate::flavour::{Hermitian, check_flavours};
 use crate::input::{InputError, check_count, check_range};
-use crate::simd::MAX_LANES;
+use crate::simd::{Aligned, MAX_LANES};
 
 /// Neutrinos or antineutrinos.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -57,7 +57,7 @@ pub struct Spectra {
     flavours: usize,
     nodes: usize,
     /// Rows by species and then component, each padded with zeros to whole registers.
-    data: Vec<f64>,
+    data: Aligned,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -116,7 +116,7 @@ impl Spectra {
 
     /// Zero, for sizes that are already checked.
     pub(crate) fn with_shape(flavours: usize, nodes: usize) -> Self {
-        let data = vec![0.0; 2 * flavours * flavours * nodes.next_multiple_of(MAX_LANES)];
+        let data = Aligned::zeros(2 * flavours * flavours * nodes.next_multiple_of(MAX_LANES));
         Self { flavours, nodes, data }
     }
 
@@ -178,7 +178,7 @@ impl Spectra {
     /// Adds `factor` times `other`.
     pub fn add_scaled(&mut self, factor: f64, other: &Self) {
         assert!(self.same_shape(other), "the spectra differ in shape");
-        for (value, other) in self.data.iter_mut().zip(&other.data) {
+        for (value, other) in self.data.iter_mut().zip(other.raw()) {
             *value += factor * other;
         }
     }

@@ -2,20 +2,49 @@
 
 use std::f64::consts::SQRT_2;
 
+use pulp::{Simd, WithSimd};
+
 use super::{Hamiltonian, HamiltonianContext};
 use crate::InputError;
 use crate::cosmology::constants::{FERMI_CONSTANT_PER_MEV2, W_MASS_MEV};
 use crate::flavour::{Flavour, Hermitian};
 use crate::grid::{Species, Spectra};
+use crate::simd::{Lanes, Vectorisation};
 
 const MEV2_PER_EV2: f64 = 1e-12;
 
-/// Adds ± `factor` · `profile` to one component of the two species.
-fn add_even(potential: &mut Spectra, component: usize, factor: f64, profile: &[f64]) {
-    for species in Species::BOTH {
-        let signed = species.sign() * factor;
-        for (value, shape) in potential.component_mut(species, component).iter_mut().zip(profile) {
-            *value += signed * shape;
+/// Adds ± `factor` · `profile` to the two species, for each pair of a component and its factor.
+fn add_even(potential: &mut Spectra, factors: impl Iterator<Item = (usize, f64)>, profile: &[f64]) {
+    Vectorisation::Auto.run(AddEven { potential, factors, profile });
+}
+
+struct AddEven<'a, I> {
+    potential: &'a mut Spectra,
+    factors: I,
+    profile: &'a [f64],
+}
+
+impl<I: Iterator<Item = (usize, f64)>> WithSimd for AddEven<'_, I> {
+    type Output = ();
+
+    /// No sum is reordered or fused, so every width gives one result.
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        let Self { potential, factors, profile } = self;
+        let (stride, width) = (potential.stride(), Lanes::<S>::WIDTH);
+        let whole = profile.len() - profile.len() % width;
+        for (component, factor) in factors.filter(|&(_, factor)| factor != 0.0) {
+            for species in Species::BOTH {
+                let row = &mut potential.padded_mut(species)[component * stride..][..stride];
+                let signed = species.sign() * factor;
+                for at in (0..whole).step_by(width) {
+                    let term = Lanes::splat(simd, signed) * Lanes::load(simd, profile, at);
+                    (Lanes::load(simd, row, at) + term).store(row, at);
+                }
+                for at in whole..profile.len() {
+                    row[at] += signed * profile[at];
+                }
+            }
         }
     }
 }
@@ -45,9 +74,8 @@ impl Hamiltonian for Vacuum {
     ) -> Result<(), InputError> {
         potential_mev.check_shape(context.grid(), self.mass_squared_ev2.flavours())?;
         let factor = 0.5 * MEV2_PER_EV2 / context.epoch().t_cm_mev();
-        for (component, mass) in self.mass_squared_ev2.components().iter().enumerate() {
-            add_even(potential_mev, component, factor * mass, context.grid().inverse_y());
-        }
+        let factors = self.mass_squared_ev2.components().iter().map(|mass| factor * mass);
+        add_even(potential_mev, factors.enumerate(), context.grid().inverse_y());
         Ok(())
     }
 }
@@ -79,10 +107,9 @@ impl Hamiltonian for LeptonMeanField {
         potential_mev.check_shape(context.grid(), count)?;
         let factor =
             -2.0 * SQRT_2 * FERMI_CONSTANT_PER_MEV2 * epoch.t_cm_mev().powi(5) / W_MASS_MEV.powi(2);
-        for (row, &flavour) in self.flavours.iter().enumerate() {
-            let strength = factor * epoch.lepton_enthalpy(flavour);
-            add_even(potential_mev, row * (count + 1), strength, context.grid().y());
-        }
+        let strengths =
+            self.flavours.iter().map(|&flavour| factor * epoch.lepton_enthalpy(flavour));
+        add_even(potential_mev, (0..).step_by(count + 1).zip(strengths), context.grid().y());
         Ok(())
     }
 }

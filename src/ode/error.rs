@@ -63,5 +63,8 @@ impl OdeError {
 }
 
 pub(super) fn first_not_finite(values: &[f64]) -> Option<usize> {
+    if crate::simd::is_within(values, f64::MAX) {
+        return None;
+    }
     values.iter().position(|value| !value.is_finite())
 }

@@ -194,7 +194,7 @@ pub(super) fn evaluate<S: OdeSystem + ?Sized>(
 }
 
 /// `sum += weight · term`.
-#[inline]
+#[inline(always)]
 pub(super) fn add_scaled(sum: &mut [f64], weight: f64, term: &[f64]) {
     for (sum, term) in sum.iter_mut().zip(term) {
         *sum += weight * term;

@@ -42,6 +42,19 @@ fn steps_respect_the_limit_and_the_end() {
 }
 
 #[test]
+fn an_explicit_step_can_be_set_up_to_the_limit() {
+    let mut stepper = Dop853::new(0.0, &[1.0], control(1e-6).with_max_step(0.25)).unwrap();
+    for (h, t) in [(0.125, 0.125), (0.0625, 0.1875), (7.0, 0.4375)] {
+        stepper.set_step_size(h).unwrap();
+        stepper.step(&mut decay(), 1.0).unwrap();
+        assert_eq!(stepper.t(), t);
+    }
+    for h in [0.0, -1.0, f64::NAN, f64::INFINITY] {
+        assert!(stepper.set_step_size(h).unwrap_err().to_string().contains("step size"));
+    }
+}
+
+#[test]
 fn each_component_has_its_own_tolerance() {
     let mut pair = system(2, |t, _, dydt| dydt.copy_from_slice(&[1.0, (30.0 * t).cos()]));
     let [tight, loose] = [vec![1.0, 1e-10], vec![1e-10, 1.0]].map(|absolute| {

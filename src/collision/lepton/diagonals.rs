@@ -4,6 +4,7 @@
 //! S exp((|ω| + 2m)/2z)/z^3.5, and A exp(E/2z)/v³ with v² = 1 − m²/y₁y₂. The C kernels are also
 //! divided by m². Each is a packed triangle, D before C.
 
+use std::array::from_fn;
 use std::num::NonZeroUsize;
 
 use gauss_quad::GaussLegendre;
@@ -31,7 +32,7 @@ pub(super) fn unit_rule(points: usize) -> Vec<(f64, f64)> {
 
 /// The weights of the cubic through four `nodes`, at `x`.
 pub(super) fn cubic_weights(nodes: [f64; 4], x: f64) -> [f64; 4] {
-    std::array::from_fn(|a| {
+    from_fn(|a| {
         let others = (0..4).filter(|&b| b != a);
         let (above, below) = others.fold((1.0, 1.0), |(above, below), b| {
             (above * (x - nodes[b]), below * (nodes[a] - nodes[b]))
@@ -50,6 +51,30 @@ pub(super) struct Points {
     ends: Vec<usize>,
 }
 
+impl Points {
+    /// `from` and `to` are roots of distances.
+    fn add_panel<const N: usize>(&mut self, rule: &Rule<N>, from: f64, to: f64) {
+        let width = to - from;
+        let roots = rule.nodes.map(|x| from + width * x);
+        self.distances.extend_from_slice(&roots.map(|root| root * root));
+        self.weights
+            .extend_from_slice(&from_fn::<_, N, _>(|n| 2.0 * width * rule.weights[n] * roots[n]));
+    }
+}
+
+/// A [`unit_rule`] whose length is known, so that a panel takes a few instructions.
+struct Rule<const N: usize> {
+    nodes: [f64; N],
+    weights: [f64; N],
+}
+
+impl<const N: usize> Rule<N> {
+    fn new() -> Self {
+        let pairs = unit_rule(N);
+        Self { nodes: from_fn(|n| pairs[n].0), weights: from_fn(|n| pairs[n].1) }
+    }
+}
+
 /// A run of entries (high + n, low + n) for scattering, or (high − n, low + n) for annihilation.
 /// They share ω or E, and each one's range of integration contains the range of the one before.
 #[derive(Clone, Copy)]
@@ -65,24 +90,36 @@ impl Diagonal {
         Self { process, high, low, length: 1 }
     }
 
-    fn entry(&self, n: usize) -> (usize, usize) {
-        match self.process {
-            Process::Scattering => (self.high + n, self.low + n),
-            Process::Annihilation => (self.high - n, self.low + n),
-        }
+    /// Scattering has ω = y₁ − y₃ and k = y₁ + y₃; annihilation has the opposite signs.
+    fn sign(&self) -> f64 {
+        if self.process == Process::Scattering { 1.0 } else { -1.0 }
+    }
+
+    /// ω or E.
+    fn energy(&self, y: &[f64]) -> f64 {
+        y[self.high] - self.sign() * y[self.low]
+    }
+
+    /// The two nodes of each entry, and its k.
+    fn entries(self, y: &[f64]) -> impl Iterator<Item = (usize, usize, f64)> {
+        (0..self.length).map(move |n| {
+            let high =
+                if self.process == Process::Scattering { self.high + n } else { self.high - n };
+            (high, self.low + n, y[high] + self.sign() * y[self.low + n])
+        })
     }
 }
 
 /// Computes the reduced kernels on one grid.
 pub(super) struct Integrator {
     grid: Grid,
-    short_rule: Vec<(f64, f64)>,
-    long_rule: Vec<(f64, f64)>,
+    short_rule: Rule<4>,
+    long_rule: Rule<8>,
 }
 
 impl Integrator {
     pub fn new(grid: &Grid) -> Self {
-        Self { grid: grid.clone(), short_rule: unit_rule(4), long_rule: unit_rule(8) }
+        Self { grid: grid.clone(), short_rule: Rule::new(), long_rule: Rule::new() }
     }
 
     pub fn grid(&self) -> &Grid {
@@ -133,6 +170,10 @@ impl Integrator {
                         _ => continue,
                     };
                 }
+                // On an even grid, every diagonal of scattering has the first points of the longest.
+                if !(uniform && process == Process::Scattering && high > 0) {
+                    self.place_points(diagonal, mass, z, points);
+                }
                 self.integrate(diagonal, mass, z, points, |at, kernels| {
                     [table[at], table[pairs + at]] = kernels;
                 });
@@ -152,14 +193,16 @@ impl Integrator {
         let weights = cubic_weights(ANCHORS, 1.0 - mass * mass / threshold);
         let mut sums = [0.0; 2];
         for (v2, weight) in ANCHORS.into_iter().zip(weights) {
-            self.integrate(entry, (threshold * (1.0 - v2)).sqrt(), z, points, |_, [d, c]| {
+            let mass = (threshold * (1.0 - v2)).sqrt();
+            self.place_points(entry, mass, z, points);
+            self.integrate(entry, mass, z, points, |_, [d, c]| {
                 sums = [sums[0] + weight * d, sums[1] + weight * c];
             });
         }
         sums
     }
 
-    /// Hands the packed place and the reduced kernels of each entry to `take`.
+    /// Hands the packed place and the reduced kernels of each entry to `take`. The points must be placed.
     fn integrate(
         &self,
         diagonal: Diagonal,
@@ -169,19 +212,10 @@ impl Integrator {
         mut take: impl FnMut(usize, [f64; 2]),
     ) {
         let (y, process) = (self.grid.y(), diagonal.process);
-        // Scattering has ω = y₁ − y₃ and k = y₁ + y₃; annihilation has the opposite signs.
-        let sign = if process == Process::Scattering { 1.0 } else { -1.0 };
-        let energy = y[diagonal.high] - sign * y[diagonal.low];
-        let start = match process {
-            Process::Scattering => energy,
-            Process::Annihilation => (energy * energy - 4.0 * mass * mass).sqrt(),
-        };
-        let entries = (0..diagonal.length).map(|n| {
-            let (high, low) = diagonal.entry(n);
-            (high, low, y[high] + sign * y[low])
-        });
-        self.place_points(entries.clone().map(|(.., k)| sign * (k - start)), z, points);
         let Points { distances, weights, values, ends } = points;
+        let used = ends[diagonal.length - 1].next_multiple_of(MAX_LANES);
+        let (distances, weights) = (&distances[..used], &weights[..used]);
+        let energy = diagonal.energy(y);
         Vectorisation::Auto.run(Integrands {
             process,
             energy,
@@ -194,7 +228,7 @@ impl Integrator {
 
         let inverse_scale = scattering_scale(z).recip();
         let (mut sums, mut done) = ([0.0; 3], 0);
-        for ((high, low, k), &end) in entries.zip(&*ends) {
+        for ((high, low, k), &end) in diagonal.entries(y).zip(&*ends) {
             for (sum, values) in sums.iter_mut().zip(&*values) {
                 *sum += values[done..end].iter().sum::<f64>();
             }
@@ -210,11 +244,17 @@ impl Integrator {
         }
     }
 
-    /// Covers the distances from zero to each of the rising `ends` with panels.
+    /// Covers the distances from zero to the end of each entry's integral with panels.
     ///
     /// The variable is the root of the distance, which removes the edge of phase space at zero.
     /// Panels grow geometrically from there, because a small mass puts structure close to it.
-    fn place_points(&self, ends: impl Iterator<Item = f64>, z: f64, points: &mut Points) {
+    fn place_points(&self, diagonal: Diagonal, mass: f64, z: f64, points: &mut Points) {
+        let (y, energy) = (self.grid.y(), diagonal.energy(self.grid.y()));
+        let start = match diagonal.process {
+            Process::Scattering => energy,
+            Process::Annihilation => (energy * energy - 4.0 * mass * mass).sqrt(),
+        };
+        let ends = diagonal.entries(y).map(|(.., k)| diagonal.sign() * (k - start));
         points.distances.clear();
         points.weights.clear();
         points.ends.clear();
@@ -229,12 +269,11 @@ impl Integrator {
                     (3.0 * from).min((1.5 * from * from + 8.0 * z).sqrt())
                 };
                 let is_short = to <= 1.25 * from && to * to <= 1.1 * from * from + 2.0 * z;
-                let rule = if is_short { &self.short_rule } else { &self.long_rule };
-                let width = to - from;
-                points.distances.extend(rule.iter().map(|(x, _)| (from + width * x).powi(2)));
-                points
-                    .weights
-                    .extend(rule.iter().map(|(x, w)| 2.0 * width * w * (from + width * x)));
+                if is_short {
+                    points.add_panel(&self.short_rule, from, to);
+                } else {
+                    points.add_panel(&self.long_rule, from, to);
+                }
                 from = to;
             }
             points.ends.push(points.distances.len());

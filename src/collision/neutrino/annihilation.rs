@@ -10,9 +10,9 @@ use super::algebra::scale_off_diagonal;
 use super::diagonal::Diagonals;
 use super::kernel::{KINK, Quadratic, counting_from, where_zero};
 use super::midpoint::Job;
-use super::rows::{Aligned, FIRST, Rows};
+use super::rows::{FIRST, Rows};
 use crate::flavour::lanes::HermitianLanes;
-use crate::simd::{Lanes, MAX_LANES};
+use crate::simd::{Aligned, Lanes, MAX_LANES};
 
 #[derive(Default)]
 pub(super) struct Buffers {

@@ -10,11 +10,11 @@ use pulp::{Simd, WithSimd};
 use super::columns::{Columns, Linearisation, columns_by_node};
 use super::kernel::{KINK, counting_from, polynomial, where_zero};
 use super::midpoint::THREADED_NODES;
-use super::rows::{Aligned, FIRST, GAIN, LOSS, View};
+use super::rows::{FIRST, GAIN, LOSS, View};
 use super::threads::for_each;
 use super::trilinear::{Slot, Trilinear};
 use crate::flavour::lanes::HermitianLanes;
-use crate::simd::{Lanes, Vectorisation};
+use crate::simd::{Aligned, Lanes, Vectorisation};
 
 pub(super) fn add<const F: usize>(
     at: Linearisation<'_, F>,

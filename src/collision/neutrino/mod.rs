@@ -234,10 +234,11 @@ impl Collision for NeutrinoNeutrino {
     ) -> Result<(), InputError> {
         self.check(context, rho)?;
         gamma.check_shape(&self.grid, rho.flavours())?;
+        let simd = context.vectorisation();
         scratch.with(|sums: &mut Sums, scratch| {
-with_flavours!(rho.flavours(), F => self.sum::<F>(rho, sums, context.vectorisation(), scratch));
-sums.add_damping_rates(&self.scales, gamma);
-});
+            with_flavours!(rho.flavours(), F => self.sum::<F>(rho, sums, simd, scratch));
+            sums.add_damping_rates(&self.scales, gamma);
+        });
         Ok(())
     }
 

@@ -4,7 +4,7 @@ use pulp::Simd;
 
 use crate::flavour::lanes::HermitianLanes;
 use crate::grid::{Species, Spectra};
-use crate::simd::{Lanes, MAX_LANES};
+use crate::simd::{Aligned, Lanes, MAX_LANES};
 
 /// The kinds of [`Rows`] that hold a state: ϱ and 1 − ϱ.
 pub(super) const OCCUPIED: usize = 0;
@@ -14,33 +14,6 @@ pub(super) const GAIN: usize = 0;
 pub(super) const LOSS: usize = 1;
 /// The place of node 0 in a row.
 pub(super) const FIRST: usize = MAX_LANES;
-
-/// Memory that starts on a cache line.
-#[derive(Default)]
-pub(super) struct Aligned(Vec<f64>);
-
-impl Aligned {
-    /// `len` numbers, with whatever values they last had.
-    pub fn resized(&mut self, len: usize) -> &mut [f64] {
-        if self.0.len() < len + MAX_LANES {
-            self.0 = vec![0.0; len + MAX_LANES];
-        }
-        &mut self.as_mut_slice()[..len]
-    }
-
-    fn start(&self) -> usize {
-        self.0.as_ptr().addr().wrapping_neg() / size_of::<f64>() % MAX_LANES
-    }
-
-    fn as_slice(&self) -> &[f64] {
-        &self.0[self.start()..]
-    }
-
-    fn as_mut_slice(&mut self) -> &mut [f64] {
-        let start = self.start();
-        &mut self.0[start..]
-    }
-}
 
 /// Two kinds of matrix for each species and node, a row for each component.
 #[derive(Default)]
@@ -81,8 +54,8 @@ impl Rows {
     /// Adds rows of the same shape.
     #[inline(always)]
     pub fn add(&mut self, other: &Self) {
-        let values = &mut self.data.as_mut_slice()[..4 * self.block];
-        for (value, other) in values.iter_mut().zip(other.data.as_slice()) {
+        let values = &mut self.data[..4 * self.block];
+        for (value, other) in values.iter_mut().zip(other.data.iter()) {
             *value += other;
         }
     }
@@ -97,7 +70,7 @@ impl Rows {
 
     #[inline(always)]
     pub fn view(&self, species: usize, kind: usize) -> View<'_> {
-        let rows = &self.data.as_slice()[(2 * species + kind) * self.block..][..self.block];
+        let rows = &self.data[(2 * species + kind) * self.block..][..self.block];
         View { rows, stride: self.stride }
     }
 
@@ -109,13 +82,13 @@ impl Rows {
 
     #[inline(always)]
     pub fn block_mut(&mut self, species: usize, kind: usize) -> &mut [f64] {
-        &mut self.data.as_mut_slice()[(2 * species + kind) * self.block..][..self.block]
+        &mut self.data[(2 * species + kind) * self.block..][..self.block]
     }
 
     /// The rows by species and kind.
     #[inline(always)]
     pub fn blocks_mut(&mut self) -> [[&mut [f64]; 2]; 2] {
-        let (nu, nubar) = self.data.as_mut_slice().split_at_mut(2 * self.block);
+        let (nu, nubar) = self.data.split_at_mut(2 * self.block);
         [nu.split_at_mut(self.block).into(), nubar.split_at_mut(self.block).into()]
     }
 }

@@ -11,9 +11,9 @@ use super::algebra::{add_even_product, combine, odd_product, split_product, trac
 use super::diagonal::Diagonals;
 use super::kernel::{KINK, Quadratic, counting_from, where_zero};
 use super::midpoint::Job;
-use super::rows::{Aligned, FIRST, GAIN, LOSS, OCCUPIED, Rows, VACANT, View};
+use super::rows::{FIRST, GAIN, LOSS, OCCUPIED, Rows, VACANT, View};
 use crate::flavour::lanes::HermitianLanes;
-use crate::simd::Lanes;
+use crate::simd::{Aligned, Lanes};
 
 /// A channel holds three matrices and then the traces of the first two. These are the Hermitian
 /// parts of ϱ_low (1 − ϱ_high) and of (1 − ϱ_low) ϱ_high, and the K of ϱ_low ϱ_high = J + iK.

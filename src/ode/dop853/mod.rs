@@ -2,12 +2,15 @@
 
 mod tableau;
 
+use pulp::{Simd, WithSimd};
+
 use super::control::scaled_norm;
 use super::error::first_not_finite;
 use super::progress::{Progress, Trial, add_scaled, evaluate};
 use super::stepper::accessors;
 use super::{OdeError, OdeSystem, StepControl, Stepper};
-use crate::InputError;
+use crate::input::{InputError, check_range};
+use crate::simd::Vectorisation;
 use tableau::{DENSE, END, ERROR_3, ERROR_5, NODES, ROWS, STAGES, Weights};
 
 const SAFETY: f64 = 0.9;
@@ -95,6 +98,13 @@ impl Dop853 {
     /// rather than accuracy, and [`Radau`](super::Radau) can take longer ones.
     pub fn stiffness(&self) -> f64 {
         self.stiffness
+    }
+
+    /// Overrides the next step to be tried, up to the longest that the control allows.
+    pub fn set_step_size(&mut self, h: f64) -> Result<(), InputError> {
+        check_range("step size", h, 1e-200..=1e300)?;
+        self.progress.proposal = h.min(self.progress.control.max_step);
+        Ok(())
     }
 
     fn slope(&self, stage: usize) -> &[f64] {
@@ -238,14 +248,35 @@ impl<S: OdeSystem + ?Sized> Stepper<S> for Dop853 {
 
 /// `sum = h Σ weight · slope`.
 fn stage_sum(sum: &mut [f64], h: f64, weights: Weights, slopes: &[f64]) {
-    sum.fill(0.0);
-    for &(stage, weight) in weights {
-        add_scaled(sum, h * weight, &slopes[stage * sum.len()..]);
-    }
+    Vectorisation::Auto.run(StageSum { sum, start: None, h, weights, slopes });
 }
 
 /// `point = y + h Σ weight · slope`, with y added last so that it is rounded once.
 fn advance(point: &mut [f64], y: &[f64], h: f64, weights: Weights, slopes: &[f64]) {
-    stage_sum(point, h, weights, slopes);
-    add_scaled(point, 1.0, y);
+    Vectorisation::Auto.run(StageSum { sum: point, start: Some(y), h, weights, slopes });
+}
+
+struct StageSum<'a> {
+    sum: &'a mut [f64],
+    start: Option<&'a [f64]>,
+    h: f64,
+    weights: Weights,
+    slopes: &'a [f64],
+}
+
+impl WithSimd for StageSum<'_> {
+    type Output = ();
+
+    /// Plain loops, which the compiler widens. No sum is reordered, so every width gives one result.
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, _: S) {
+        let Self { sum, start, h, weights, slopes } = self;
+        sum.fill(0.0);
+        for &(stage, weight) in weights {
+            add_scaled(sum, h * weight, &slopes[stage * sum.len()..]);
+        }
+        if let Some(start) = start {
+            add_scaled(sum, 1.0, start);
+        }
+    }
 }

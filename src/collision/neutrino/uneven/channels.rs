@@ -6,10 +6,10 @@
 use pulp::Simd;
 
 use super::reactions::Reaction;
-use crate::collision::neutrino::rows::{Aligned, FIRST, OCCUPIED, Rows};
+use crate::collision::neutrino::rows::{FIRST, OCCUPIED, Rows};
 use crate::flavour::lanes::HermitianLanes;
 use crate::grid::STENCIL;
-use crate::simd::Lanes;
+use crate::simd::{Aligned, Lanes};
 
 pub(super) const CHANNELS: usize = 8;
 

@@ -6,12 +6,12 @@ use pulp::{Simd, WithSimd};
 use super::channels::{CHANNELS, Channels, MIXED, Pairs, alike};
 use super::{Job, THREADED_NODES, Tables, Workspace};
 use crate::collision::neutrino::columns::{Columns, Linearisation, columns_by_node};
-use crate::collision::neutrino::rows::{Aligned, GAIN};
+use crate::collision::neutrino::rows::GAIN;
 use crate::collision::neutrino::threads::for_each;
 use crate::collision::neutrino::trilinear::Slot;
 use crate::flavour::lanes::HermitianLanes;
 use crate::grid::STENCIL;
-use crate::simd::{Lanes, Vectorisation};
+use crate::simd::{Aligned, Lanes, Vectorisation};
 
 impl Tables {
     pub fn add_jacobian<const F: usize>(

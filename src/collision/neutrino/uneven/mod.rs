@@ -10,13 +10,13 @@ use pulp::{Simd, WithSimd};
 use self::channels::{CHANNELS, Channels, MIXED, Pairs, Particles, alike};
 use self::conservation::Conservation;
 use self::reactions::Reaction;
-use super::rows::{Aligned, FIRST, GAIN, LOSS};
+use super::rows::{FIRST, GAIN, LOSS};
 use super::sums::Sums;
 use super::threads::for_each;
 use super::trilinear::{Slot, Trilinear};
 use crate::flavour::lanes::HermitianLanes;
 use crate::grid::{Grid, Spectra};
-use crate::simd::{Lanes, Vectorisation};
+use crate::simd::{Aligned, Lanes, Vectorisation};
 
 /// From this many nodes on, the work is worth sharing between threads.
 const THREADED_NODES: usize = 48;
