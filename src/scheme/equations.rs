@@ -6,6 +6,7 @@ use crate::cosmology::{Plasma, THERMAL_ENERGY_DENSITY};
 use crate::flavour::check_flavours;
 use crate::grid::{Grid, Species, Spectra};
 use crate::hamiltonian::{Hamiltonian, HamiltonianSum};
+use crate::simd::MAX_LANES;
 use crate::{InputError, Vectorisation};
 
 /// A grid, a plasma, and the Hamiltonian and collision terms that act on it.
@@ -15,6 +16,8 @@ use crate::{InputError, Vectorisation};
 #[derive(Clone)]
 pub struct Equations {
     grid: Grid,
+    /// ∫ y 𝒟y weights, padded like a row of spectra.
+    energy_measure: Vec<f64>,
     plasma: Plasma,
     flavours: usize,
     hamiltonian: HamiltonianSum,
@@ -32,8 +35,12 @@ impl Equations {
     /// in Neff.
     pub fn new(grid: Grid, plasma: Plasma, flavours: usize) -> Result<Self, InputError> {
         check_flavours(flavours)?;
+        let mut energy_measure: Vec<f64> =
+            grid.y().iter().zip(grid.measure()).map(|(y, w)| y * w).collect();
+        energy_measure.resize(grid.nodes().next_multiple_of(MAX_LANES), 0.0);
         Ok(Self {
             grid,
+            energy_measure,
             plasma,
             flavours,
             hamiltonian: HamiltonianSum::new(),
@@ -119,9 +126,14 @@ impl Equations {
 
     /// The comoving energy density of all neutrinos, a decoupled third flavour included.
     pub fn neutrino_energy_density(&self, rho: &Spectra) -> f64 {
+        self.energy(rho) + self.energy_off_the_grid()
+    }
+
+    /// What a plain sum over the nodes misses: the thermal tails, and a decoupled flavour.
+    pub(super) fn energy_off_the_grid(&self) -> f64 {
         let missed = self.flavours as f64 * self.grid.missed_energy();
         let spectators = 3_usize.saturating_sub(self.flavours) as f64 * THERMAL_ENERGY_DENSITY;
-        self.energy(rho) + 2.0 * (missed + spectators)
+        2.0 * (missed + spectators)
     }
 
     pub(super) fn self_interacts(&self) -> bool {
@@ -136,15 +148,23 @@ impl Equations {
 
     /// ∫ y Tr(X + X̄) 𝒟y as a plain sum.
     pub(super) fn energy(&self, spectra: &Spectra) -> f64 {
-        let mut sum = 0.0;
-        for species in Species::BOTH {
-            for a in 0..self.flavours {
-                let row = spectra.component(species, a * (self.flavours + 1));
-                let weights = self.grid.y().iter().zip(self.grid.measure());
-                sum += row.iter().zip(weights).map(|(f, (y, w))| f * y * w).sum::<f64>();
+        let rows = |species| spectra.padded(species).chunks_exact(spectra.stride());
+        self.energy_of_rows(
+            Species::BOTH.into_iter().flat_map(|s| rows(s).step_by(self.flavours + 1)),
+        )
+    }
+
+    /// The sum of ∫ y X 𝒟y over padded rows.
+    pub(super) fn energy_of_rows<'a>(&self, rows: impl Iterator<Item = &'a [f64]>) -> f64 {
+        // Several partial sums, so that the additions do not wait for each other.
+        let mut sums = [0.0; MAX_LANES];
+        let weights = self.energy_measure.as_chunks::<MAX_LANES>().0;
+        for row in rows {
+            for (values, weights) in row.as_chunks::<MAX_LANES>().0.iter().zip(weights) {
+                sums = std::array::from_fn(|lane| sums[lane] + values[lane] * weights[lane]);
             }
         }
-        sum
+        sums.iter().sum()
     }
 }
 

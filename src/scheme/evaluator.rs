@@ -11,7 +11,10 @@ use crate::cosmology::constants::FERMI_CONSTANT_PER_MEV2;
 use crate::flavour::Hermitian;
 use crate::grid::Spectra;
 use crate::hamiltonian::{Hamiltonian, HamiltonianContext};
-use crate::simd::MAX_LANES;
+use crate::simd::{MAX_LANES, is_within};
+
+/// How many more Jacobians of a scheme one collision Jacobian may serve.
+const SPARE_USES: u32 = 8;
 
 /// The terms of [`Equations`] at one state, with the memory to recompute them.
 ///
@@ -32,6 +35,9 @@ pub struct Evaluator {
     collisions_enabled: bool,
     collision_evaluations: u64,
     scratch: Scratch,
+    collision_jacobian: DMatrix<f64>,
+    lags: bool,
+    spare_uses: u32,
 }
 
 impl Evaluator {
@@ -53,6 +59,9 @@ impl Evaluator {
             collisions_enabled: true,
             collision_evaluations: 0,
             scratch: Scratch::new(),
+            collision_jacobian: DMatrix::zeros(0, 0),
+            lags: false,
+            spare_uses: 0,
         })
     }
 
@@ -74,13 +83,13 @@ impl Evaluator {
             self.coupling_mev = self.equations.hamiltonian().asymmetry_coupling_mev(&context);
         }
         self.potential_mev.check_shape(self.equations.grid(), self.equations.flavours())?;
-        if self.coupling_mev.is_finite() && is_within(&self.potential_mev, f64::MAX) {
+        if self.coupling_mev.is_finite() && is_within(self.potential_mev.raw(), f64::MAX) {
             return Ok(());
         }
         let faulty = self.equations.hamiltonian().terms().iter().find(|term| {
             let potential = term.potential(&context, self.equations.flavours());
             !(term.asymmetry_coupling_mev(&context).is_finite()
-                && potential.is_ok_and(|potential| is_within(&potential, f64::MAX)))
+                && potential.is_ok_and(|potential| is_within(potential.raw(), f64::MAX)))
         });
         Err(self.not_finite(faulty.map_or("sum of Hamiltonian terms", |term| term.name())))
     }
@@ -98,9 +107,9 @@ impl Evaluator {
         let terms = self.equations.collisions();
         terms.add_rate(&context, rho, &mut self.collisions, &mut self.scratch)?;
         self.collisions.check_shape(self.equations.grid(), self.equations.flavours())?;
-        if !is_within(&self.collisions, f64::MAX) {
+        if !is_within(self.collisions.raw(), f64::MAX) {
             let faulty = terms.terms().iter().find(|term| {
-                !term.rate(&context, rho).is_ok_and(|rate| is_within(&rate, f64::MAX))
+                !term.rate(&context, rho).is_ok_and(|rate| is_within(rate.raw(), f64::MAX))
             });
             return Err(self.not_finite(faulty.map_or(terms.name(), |term| term.name())));
         }
@@ -167,9 +176,23 @@ impl Evaluator {
     /// The first half of [`update_rates`](Self::update_rates).
     pub(super) fn update_hubble(&mut self, rho: &Spectra) -> Result<(), EquationError> {
         rho.check_shape(self.equations.grid(), self.equations.flavours())?;
-        self.neutrino_energy = self.equations.neutrino_energy_density(rho);
-        if !(is_within(rho, 10.0) && self.neutrino_energy + self.epoch.energy_density() > 0.0) {
-            return Err(EquationError::Unphysical { quantity: "ϱ", value: rho.max_abs() });
+        self.set_hubble(self.equations.energy(rho), rho.raw())
+    }
+
+    /// The same from the eigenvalues of ϱ and ϱ̄, in padded rows.
+    pub(super) fn update_hubble_from_populations(
+        &mut self,
+        rows: &[f64],
+    ) -> Result<(), EquationError> {
+        self.set_hubble(self.equations.energy_of_rows(rows.chunks_exact(self.measure.len())), rows)
+    }
+
+    /// `energy` is the plain sum over the nodes, of a ϱ with these `entries`.
+    fn set_hubble(&mut self, energy: f64, entries: &[f64]) -> Result<(), EquationError> {
+        self.neutrino_energy = energy + self.equations.energy_off_the_grid();
+        if !(is_within(entries, 10.0) && self.neutrino_energy + self.epoch.energy_density() > 0.0) {
+            let value = entries.iter().map(|entry| entry.abs()).max_by(f64::total_cmp);
+            return Err(EquationError::Unphysical { quantity: "ϱ", value: value.unwrap_or(0.0) });
         }
         self.hubble_mev = self.epoch.hubble_mev(self.neutrino_energy);
         Ok(())
@@ -200,27 +223,46 @@ impl Evaluator {
         0.5 * self.equations.energy(change) / (self.neutrino_energy + self.epoch.energy_density())
     }
 
-    /// Writes ∂[`collisions`](Self::collisions)/∂ϱ at a fixed Hubble rate, resizing `jacobian`.
-    pub(super) fn collision_jacobian(
-        &mut self,
-        rho: &Spectra,
-        jacobian: &mut DMatrix<f64>,
-    ) -> Result<(), EquationError> {
-        let size = rho.flat_len();
+    /// Finds [`collision_jacobian`](Self::collision_jacobian) at `rho`, unless an old one may serve.
+    pub(super) fn linearise_collisions(&mut self, rho: &Spectra) -> Result<(), EquationError> {
+        if !self.has_collisions() {
+            return Ok(());
+        }
+        if self.lags && self.spare_uses > 0 {
+            self.spare_uses -= 1;
+            return Ok(());
+        }
+        let (size, jacobian) = (rho.flat_len(), &mut self.collision_jacobian);
         if jacobian.shape() == (size, size) {
             jacobian.fill(0.0);
         } else {
             *jacobian = DMatrix::zeros(size, size);
         }
+        self.spare_uses = 0;
         let context = collision_context(&self.equations, &self.epoch)?;
-        for term in self.equations.collisions().terms() {
-            term.add_jacobian(&context, rho, jacobian, &mut self.scratch)?;
-            if !jacobian.as_slice().iter().fold(true, |finite, entry| finite & entry.is_finite()) {
-                return Err(self.not_finite(term.name()));
-            }
+        let terms = self.equations.collisions();
+        terms.add_jacobian(&context, rho, jacobian, &mut self.scratch)?;
+        if is_within(jacobian.as_slice(), f64::MAX) {
+            self.spare_uses = SPARE_USES;
+            return Ok(());
         }
-        *jacobian *= self.collision_unit();
-        Ok(())
+        let faulty = terms.terms().iter().find(|term| {
+            jacobian.fill(0.0);
+            let outcome = term.add_jacobian(&context, rho, jacobian, &mut self.scratch);
+            outcome.is_err() || !is_within(jacobian.as_slice(), f64::MAX)
+        });
+        Err(self.not_finite(faulty.map_or(terms.name(), |term| term.name())))
+    }
+
+    /// ∂[`collisions`](Self::collisions)/∂ϱ at a fixed Hubble rate, over the
+    /// [unit](Self::collision_unit). Without the unit it changes slowly.
+    pub(super) fn collision_jacobian(&self) -> &DMatrix<f64> {
+        &self.collision_jacobian
+    }
+
+    /// Lets an old collision Jacobian serve again, which is good enough for Newton's method.
+    pub(super) fn allow_lag(&mut self, lags: bool) {
+        self.lags = lags;
     }
 
     fn not_finite(&self, term: &str) -> EquationError {
@@ -235,9 +277,4 @@ fn collision_context<'a>(
     Ok(CollisionContext::new(equations.grid(), epoch.x(), epoch.z())?
         .with_electron_mass(epoch.electron_mass())?
         .with_vectorisation(equations.vectorisation()))
-}
-
-/// False for NaN. It has no early exit, so that it vectorises.
-fn is_within(spectra: &Spectra, bound: f64) -> bool {
-    spectra.raw().iter().fold(true, |within, value| within & (value.abs() <= bound))
 }

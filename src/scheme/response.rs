@@ -1,7 +1,9 @@
 //! The parts of a Jacobian that all schemes share.
 
 use nalgebra::DMatrix;
+use pulp::{Simd, WithSimd};
 
+use super::system::check_length;
 use super::{EquationError, Evaluator};
 use crate::flavour::Hermitian;
 use crate::grid::Spectra;
@@ -9,7 +11,6 @@ use crate::grid::Spectra;
 /// How the rates that an [`Evaluator`] holds answer a small change of ϱ.
 pub(super) struct CollisionResponse<'a> {
     evaluator: &'a Evaluator,
-    jacobian: &'a DMatrix<f64>,
     /// δ𝒦 for the last change.
     pub collisions: Spectra,
     /// δ ln H for the last change.
@@ -19,11 +20,11 @@ pub(super) struct CollisionResponse<'a> {
 }
 
 impl<'a> CollisionResponse<'a> {
-    /// `jacobian` is that of the collision term. It is not read if there is none.
-    pub fn new(evaluator: &'a Evaluator, jacobian: &'a DMatrix<f64>) -> Self {
+    /// `evaluator` must have linearised its collisions.
+    pub fn new(evaluator: &'a Evaluator) -> Self {
         let collisions = evaluator.collisions().zeros_like();
         let flat = vec![0.0; collisions.flat_len()];
-        Self { evaluator, jacobian, collisions, hubble: 0.0, input: flat.clone(), output: flat }
+        Self { evaluator, collisions, hubble: 0.0, input: flat.clone(), output: flat }
     }
 
     /// Zeros in `change` cost nothing.
@@ -33,11 +34,11 @@ impl<'a> CollisionResponse<'a> {
             return;
         }
         change.write_flat(&mut self.input);
-        self.output.fill(0.0);
-        let columns = self.jacobian.as_slice().chunks_exact(self.input.len());
-        for (column, &weight) in columns.zip(&self.input).filter(|(_, weight)| **weight != 0.0) {
-            self.output.iter_mut().zip(column).for_each(|(sum, entry)| *sum += weight * entry);
-        }
+        let (jacobian, unit) =
+            (self.evaluator.collision_jacobian(), self.evaluator.collision_unit());
+        let product =
+            SparseProduct { jacobian, unit, input: &self.input, output: &mut self.output };
+        self.evaluator.equations().vectorisation().run(product);
         self.collisions.read_flat(&self.output);
         self.collisions.add_scaled(-self.hubble, self.evaluator.collisions());
     }
@@ -55,9 +56,52 @@ impl<'a> CollisionResponse<'a> {
     }
 }
 
+/// `output` = `unit` · `jacobian` · `input`, over the entries of `input` that are not zero.
+struct SparseProduct<'a> {
+    jacobian: &'a DMatrix<f64>,
+    unit: f64,
+    input: &'a [f64],
+    output: &'a mut [f64],
+}
+
+impl WithSimd for SparseProduct<'_> {
+    type Output = ();
+
+    /// A plain loop, which the compiler widens to the instructions at hand.
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, _: S) {
+        self.output.fill(0.0);
+        let columns = self.jacobian.as_slice().chunks_exact(self.input.len());
+        for (column, &weight) in columns.zip(self.input) {
+            if weight != 0.0 {
+                for (sum, entry) in self.output.iter_mut().zip(column) {
+                    *sum += self.unit * weight * entry;
+                }
+            }
+        }
+    }
+}
+
+/// Checks the sizes, writes the column of z, and gives the other columns. The last call of `rates`
+/// is at `y`, so a system is left loaded there.
+pub(super) fn begin_jacobian<'a>(
+    size: usize,
+    y: &[f64],
+    jacobian: &'a mut DMatrix<f64>,
+    mut rates: impl FnMut(&[f64], &mut [f64]) -> Result<(), EquationError>,
+) -> Result<&'a mut [f64], EquationError> {
+    for length in [y.len(), jacobian.nrows(), jacobian.ncols()] {
+        check_length(length, size)?;
+    }
+    let (columns, last) = jacobian.as_mut_slice().split_at_mut((size - 1) * size);
+    z_column(y, last, &mut rates)?;
+    rates(y, &mut vec![0.0; size])?;
+    Ok(columns)
+}
+
 /// The derivative of the rates by z, the last variable. No term offers it, so it is a central
 /// difference, at two evaluations.
-pub(super) fn z_column(
+fn z_column(
     y: &[f64],
     column: &mut [f64],
     mut rates: impl FnMut(&[f64], &mut [f64]) -> Result<(), EquationError>,

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::{EquationError, Equations, Evaluator, State};
 use crate::InputError;
 use crate::ode::{
-    Analytic, AnalyticJacobian, DenseLu, FiniteDifferences, JacobianProvider, OdeSystem, Radau,
+    AnalyticJacobian, DenseLu, FiniteDifferences, JacobianProvider, OdeSystem, Radau,
     SimplifiedNewton, StepControl, Stepper, SystemError,
 };
 
@@ -72,7 +72,7 @@ pub trait SchemeSystem: OdeSystem + Send {
         y: &[f64],
         control: StepControl,
     ) -> Result<Box<dyn Stepper<dyn SchemeSystem>>, InputError> {
-        let stages = SimplifiedNewton::new(Analytic, DenseLu::new());
+        let stages = SimplifiedNewton::new(Lagging, DenseLu::new());
         Ok(Box::new(Radau::new(ln_x, y, control, stages)?))
     }
 
@@ -90,6 +90,24 @@ impl AnalyticJacobian for dyn SchemeSystem {
         jacobian: &mut DMatrix<f64>,
     ) -> Result<(), SystemError> {
         self.write_jacobian(t, y, jacobian)
+    }
+}
+
+/// The system's Jacobian, in which the costly part from the collisions may be out of date.
+struct Lagging;
+
+impl JacobianProvider<dyn SchemeSystem> for Lagging {
+    fn jacobian(
+        &mut self,
+        system: &mut (dyn SchemeSystem + 'static),
+        t: f64,
+        y: &[f64],
+        jacobian: &mut DMatrix<f64>,
+    ) -> Result<(), SystemError> {
+        system.evaluator().allow_lag(true);
+        let outcome = system.write_jacobian(t, y, jacobian);
+        system.evaluator().allow_lag(false);
+        outcome
     }
 }
 

@@ -1,6 +1,6 @@
 //! Whether the averaging is warranted.
 
-use std::f64::consts::PI;
+use std::f64::consts::{PI, SQRT_2};
 
 use super::{Atao, AtaoSystem};
 use crate::flavour::Hermitian;
@@ -34,13 +34,16 @@ impl AtaoSystem {
         y: &[f64],
         span: f64,
     ) -> Result<Vec<Doubt>, EquationError> {
-        let sums = self.sum_over_pairs(ln_x, y, span)?;
+        let field_rate = self.field_rate(ln_x, y)?;
+        let integral = self.evaluator.equations().grid().asymmetry(&self.rho);
+        let sums = self.sum_over_pairs(&field_rate, &integral, span);
         let size = self.asymmetry_size;
         let reference = if size > 0.0 { size.max(sums.weight) } else { SYMMETRIC_DENSITY };
-        let defect = self.evaluator.equations().grid().asymmetry(&self.rho) - self.asymmetry_in(y);
+        let defect = integral - self.asymmetry_in(y);
         // Differences that ν and ν̄ share, as heating makes them, put no asymmetry at stake.
         let at_stake = 2.0 * self.flavour_asymmetry() / sums.weight.max(1e-300);
-        let ignored = (at_stake * sums.self_interaction).max(self.hidden_self_interaction());
+        let ignored =
+            (at_stake * sums.self_interaction).max(self.hidden_self_interaction(integral));
         let checks = [
             (Doubt::NotAdiabatic, sums.jumped > ASTRAY * reference),
             (
@@ -67,14 +70,14 @@ impl AtaoSystem {
     }
 
     /// The part of 𝒜 that packing dropped, weighted by how much of a typical gap its 𝒥 was.
-    fn hidden_self_interaction(&mut self) -> f64 {
+    fn hidden_self_interaction(&mut self, integral: Hermitian) -> f64 {
         let Some(packed) = self.packed_asymmetry.take() else { return 0.0 };
         let grid = self.evaluator.equations().grid();
         let node = grid.y().partition_point(|&y| y < 3.0).min(grid.nodes() - 1);
         let energy = |level| self.levels.energy_mev(Species::Nu, level, node);
         let gaps = self.levels.coupled.iter().map(|&(i, j)| energy(j) - energy(i));
         let gap = gaps.fold(f64::INFINITY, f64::min).max(1e-100);
-        let dropped = (packed - grid.asymmetry(&self.rho)).norm();
+        let dropped = (packed - integral).norm();
         // It counts twice: as neutrinos and as antineutrinos.
         2.0 * dropped * (dropped * self.evaluator.asymmetry_coupling_mev().abs() / gap).min(1.0)
     }
@@ -101,29 +104,32 @@ impl AtaoSystem {
         }))
     }
 
-    fn sum_over_pairs(&mut self, ln_x: f64, y: &[f64], span: f64) -> Result<Sums, EquationError> {
-        let field_rate = self.field_rate(ln_x, y)?;
+    /// `integral` is ∫ (ϱ − ϱ̄) 𝒟y.
+    fn sum_over_pairs(&self, field_rate: &Spectra, integral: &Hermitian, span: f64) -> Sums {
         let (grid, hubble) = (self.evaluator.equations().grid(), self.evaluator.hubble_mev());
-        let asymmetry = grid.asymmetry(&self.rho).traceless().norm();
-        let self_interaction = asymmetry * self.evaluator.asymmetry_coupling_mev().abs();
+        let self_interaction =
+            integral.traceless().norm() * self.evaluator.asymmetry_coupling_mev().abs();
         let mut sums = Sums::default();
         for &species in self.species {
             for (node, measure) in grid.measure().iter().enumerate() {
-                let rate = field_rate.get(species, node);
+                let rate = field_rate.get(species, node) * hubble.recip();
+                let most_speed = SQRT_2 * rate.norm();
                 for &(i, j) in &self.levels.coupled {
                     let population =
                         |level| self.populations[self.levels.row(species, level) + node];
                     let energy = |level| self.levels.energy_mev(species, level, node);
-                    let [low, high] = [i, j].map(|l| self.levels.projectors[l].get(species, node));
+                    let projector = |level: usize| self.levels.projectors[level].get(species, node);
                     let weight = measure * (population(i) - population(j)).abs();
                     let gap = (energy(j) - energy(i)).max(1e-100);
                     // |⟨i|X|j⟩|.
-                    let link =
-                        |x: &Hermitian| high.commutator(&low.commutator(x)).norm() / 2_f64.sqrt();
-                    let (along, across) = ((high - low).dot(&rate), 2.0 * link(&rate));
+                    let link = |x: &Hermitian| {
+                        projector(j).commutator(&projector(i).commutator(x)).norm() / SQRT_2
+                    };
                     sums.weight += weight;
-                    sums.jumped +=
-                        weight * jump(gap / hubble, along / hubble, across / hubble, span);
+                    if can_jump(gap / hubble, most_speed, span) {
+                        let along = (projector(j) - projector(i)).dot(&rate);
+                        sums.jumped += weight * jump(gap / hubble, along, 2.0 * link(&rate), span);
+                    }
                     match self.variant {
                         Atao::V if self.species.len() == 2 => {
                             sums.self_interaction += weight * (self_interaction / gap).min(1.0);
@@ -138,8 +144,13 @@ impl AtaoSystem {
                 }
             }
         }
-        Ok(sums)
+        sums
     }
+}
+
+/// False where [`jump`] is below e⁻³⁵ for every direction, which spares finding the direction.
+fn can_jump(gap: f64, most_speed: f64, span: f64) -> bool {
+    gap < 2.0 * span * most_speed || gap * gap < 30.0 * most_speed
 }
 
 /// The Landau–Zener probability for a gap vector that moves on in a straight line, at rates

@@ -13,8 +13,8 @@ use crate::flavour::lanes::HermitianLanes;
 use crate::grid::{Species, Spectra};
 use crate::ode::OdeSystem;
 use crate::scheme::EquationError;
-use crate::scheme::response::{CollisionResponse, z_column};
-use crate::scheme::system::check_length;
+use crate::scheme::response::{CollisionResponse, begin_jacobian};
+
 use crate::simd::{Lanes, with_flavours};
 
 impl AtaoSystem {
@@ -25,17 +25,9 @@ impl AtaoSystem {
         jacobian: &mut DMatrix<f64>,
     ) -> Result<(), EquationError> {
         let size = self.dimension();
-        for length in [y.len(), jacobian.nrows(), jacobian.ncols()] {
-            check_length(length, size)?;
-        }
-        let (columns, last) = jacobian.as_mut_slice().split_at_mut((size - 1) * size);
-        z_column(y, last, |y, rates| self.rates(ln_x, y, rates))?;
-
-        self.rates(ln_x, y, &mut vec![0.0; size])?;
-        if self.evaluator.has_collisions() {
-            self.evaluator.collision_jacobian(&self.rho, &mut self.collision_jacobian)?;
-        }
-        let mut response = CollisionResponse::new(&self.evaluator, &self.collision_jacobian);
+        let columns = begin_jacobian(size, y, jacobian, |y, rates| self.rates(ln_x, y, rates))?;
+        self.evaluator.linearise_collisions(&self.rho)?;
+        let mut response = CollisionResponse::new(&self.evaluator);
         let (flavours, nodes) = (self.rho.flavours(), self.rho.nodes());
         let turning = self.evaluator.turning(&self.rho);
         let mut change = self.rho.zeros_like();

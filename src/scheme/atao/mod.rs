@@ -3,6 +3,7 @@
 mod doubts;
 mod jacobian;
 mod levels;
+mod precession;
 
 use nalgebra::DMatrix;
 
@@ -12,6 +13,7 @@ use crate::flavour::Hermitian;
 use crate::grid::{Species, Spectra};
 use crate::ode::{OdeSystem, SystemError};
 use levels::{Field, Levels};
+use precession::Precession;
 
 /// Equal masses leave a plane without a basis once the leptons are gone. This keeps the last one.
 const TIE_BREAK: f64 = 1e-9;
@@ -69,11 +71,11 @@ impl Scheme for Atao {
             evaluator,
             populations: levels.empty_rows(),
             rates: levels.empty_rows(),
+            factors: levels.empty_rows(),
             levels,
             rho: state.rho().zeros_like(),
             asymmetry_size: equations.asymmetry_size(state),
             packed_asymmetry: None,
-            collision_jacobian: DMatrix::zeros(0, 0),
         }))
     }
 }
@@ -87,11 +89,12 @@ struct AtaoSystem {
     /// Padded rows, as [`Levels`] lays them out.
     populations: Vec<f64>,
     rates: Vec<f64>,
+    /// Work space for [`Precession`].
+    factors: Vec<f64>,
     rho: Spectra,
     asymmetry_size: f64,
     /// The 𝒜 of the state last packed, until the next check: averaging may have hidden it.
     packed_asymmetry: Option<Hermitian>,
-    collision_jacobian: DMatrix<f64>,
 }
 
 impl AtaoSystem {
@@ -127,14 +130,18 @@ impl AtaoSystem {
         Ok(())
     }
 
-    /// Sets the levels, the populations and ϱ from the variables.
-    fn load(&mut self, ln_x: f64, y: &[f64]) -> Result<(), EquationError> {
-        check_length(y.len(), self.dimension())?;
-        self.find_levels(ln_x, y[y.len() - 1], self.asymmetry_in(y))?;
+    fn read_populations(&mut self, y: &[f64]) {
         let variables = y[..self.population_count()].chunks_exact(self.rho.nodes());
         for (row, values) in self.populations.chunks_exact_mut(self.rho.stride()).zip(variables) {
             row[..values.len()].copy_from_slice(values);
         }
+    }
+
+    /// Sets the levels, the populations and ϱ from the variables.
+    fn load(&mut self, ln_x: f64, y: &[f64]) -> Result<(), EquationError> {
+        check_length(y.len(), self.dimension())?;
+        self.find_levels(ln_x, y[y.len() - 1], self.asymmetry_in(y))?;
+        self.read_populations(y);
         self.levels.compose(&self.populations, &mut self.rho);
         if self.species.len() == 1 {
             mirror(&mut self.rho);
@@ -154,6 +161,36 @@ impl AtaoSystem {
             rest[..count].copy_from_slice(asymmetry().components());
         }
         rest[count] = z;
+    }
+
+    /// The rates without collisions in closed form, where there is one. Says whether there was.
+    fn precess(&mut self, ln_x: f64, y: &[f64], dydt: &mut [f64]) -> Result<bool, EquationError> {
+        let three_levels_mix = self.rho.flavours() == 3 && self.levels.coupled.len() == 3;
+        if self.variant != Atao::JV || !three_levels_mix || self.evaluator.has_collisions() {
+            return Ok(false);
+        }
+        check_length(y.len(), self.dimension())?;
+        check_length(dydt.len(), self.dimension())?;
+        self.evaluator.update_fields(ln_x, y[y.len() - 1])?;
+        self.read_populations(y);
+        let (asymmetry, evaluator) = (self.asymmetry_in(y), &self.evaluator);
+        let precession = Precession {
+            potential: evaluator.potential_mev(),
+            shared: asymmetry.traceless() * evaluator.asymmetry_coupling_mev(),
+            populations: &self.populations,
+            measure: evaluator.measure(),
+            factors: &mut self.factors,
+        };
+        let Some(turning_mev) = evaluator.equations().vectorisation().run(precession) else {
+            return Ok(false);
+        };
+        self.evaluator.update_hubble_from_populations(&self.populations)?;
+        let (populations, rest) = dydt.split_at_mut(self.population_count());
+        populations.fill(0.0);
+        let turning = turning_mev * self.evaluator.hubble_mev().recip();
+        rest[..9].copy_from_slice(turning.components());
+        rest[9] = self.evaluator.epoch().dz_dlnx(0.0);
+        Ok(true)
     }
 
     fn rates(&mut self, ln_x: f64, y: &[f64], dydt: &mut [f64]) -> Result<(), EquationError> {
@@ -183,7 +220,11 @@ impl OdeSystem for AtaoSystem {
     }
 
     fn rhs(&mut self, t: f64, y: &[f64], dydt: &mut [f64]) -> Result<(), SystemError> {
-        self.rates(t, y, dydt).or_else(|error| error.at_trial_point(dydt))
+        let outcome = match self.precess(t, y, dydt) {
+            Ok(false) => self.rates(t, y, dydt),
+            closed_form => closed_form.map(drop),
+        };
+        outcome.or_else(|error| error.at_trial_point(dydt))
     }
 }
 

@@ -13,7 +13,7 @@ use crate::Vectorisation;
 use crate::flavour::Hermitian;
 use crate::flavour::lanes::{EigenLanes, HermitianLanes};
 use crate::grid::{Species, Spectra};
-use crate::simd::{Lanes, with_flavours};
+use crate::simd::{Aligned, Lanes, with_flavours};
 
 /// The components of the largest flavour matrix.
 const MOST: usize = 16;
@@ -30,7 +30,7 @@ pub(super) struct Blocks {
     vectorisation: Vectorisation,
     weights: [[f64; 3]; 3],
     /// For each register: every Gᵢ, then the LU factors that couple the last two of three stages.
-    data: Vec<f64>,
+    data: Aligned,
 }
 
 /// The numbers that one node keeps.
@@ -40,14 +40,14 @@ const fn entries(flavours: usize, stages: usize) -> usize {
 
 impl Blocks {
     pub fn new(vectorisation: Vectorisation) -> Self {
-        Self { vectorisation, weights: [[0.0; 3]; 3], data: Vec::new() }
+        Self { vectorisation, weights: [[0.0; 3]; 3], data: Aligned::default() }
     }
 
     /// `weights` is a, and `damping` is Γ in a padded row.
     pub fn factorise(&mut self, fields: &[StageField], weights: [[f64; 3]; 3], damping: &[f64]) {
         let (shape, vectorisation) = (&fields[0].potential, self.vectorisation);
         self.weights = weights;
-        self.data.resize(2 * shape.stride() * entries(shape.flavours(), fields.len()), 0.0);
+        self.data.resized(2 * shape.stride() * entries(shape.flavours(), fields.len()));
         with_flavours!(shape.flavours(), F => vectorisation.run(Factorise::<F>(self, fields, damping)));
     }
 

@@ -4,6 +4,7 @@ mod blocks;
 mod bordered;
 mod constraint;
 mod gmres;
+mod held;
 mod stages;
 mod stiffness;
 
@@ -12,7 +13,7 @@ use nalgebra::DMatrix;
 use self::constraint::Constraint;
 
 use super::commutators::commute;
-use super::response::{CollisionResponse, z_column};
+use super::response::{CollisionResponse, begin_jacobian};
 use super::system::check_length;
 use super::{EquationError, Equations, Evaluator, Scheme, SchemeSystem, State, scales};
 use crate::InputError;
@@ -149,19 +150,10 @@ impl SchemeSystem for QkeSystem {
         jacobian: &mut DMatrix<f64>,
     ) -> Result<(), SystemError> {
         let size = self.dimension();
-        for length in [y.len(), jacobian.nrows(), jacobian.ncols()] {
-            check_length(length, size)?;
-        }
-        let (columns, last) = jacobian.as_mut_slice().split_at_mut((size - 1) * size);
-        z_column(y, last, |y, rates| self.rates(ln_x, y, rates))?;
-
-        self.rates(ln_x, y, &mut vec![0.0; size])?;
-        let mut collision_jacobian = DMatrix::zeros(0, 0);
-        if self.evaluator.has_collisions() {
-            self.evaluator.collision_jacobian(&self.rho, &mut collision_jacobian)?;
-        }
+        let columns = begin_jacobian(size, y, jacobian, |y, rates| self.rates(ln_x, y, rates))?;
+        self.evaluator.linearise_collisions(&self.rho)?;
         let evaluator = &self.evaluator;
-        let mut response = CollisionResponse::new(evaluator, &collision_jacobian);
+        let mut response = CollisionResponse::new(evaluator);
         let (asymmetry, _) = split(y, &mut self.rho);
         let turning = evaluator.turning(&self.rho);
         let [mut precession, mut change] = [(); 2].map(|()| self.rho.zeros_like());

@@ -3,10 +3,11 @@
 //! A step can span 10⁸ radians of 𝒥, so a Jacobian that is even slightly out of date is useless.
 //! Each iteration therefore takes every stage's own Hamiltonian. Given those, the equations are
 //! linear in ϱ and are solved exactly; Newton's method then only has to find 𝒜, which is smooth.
-//! Collisions are iterated along where they are weak, and solved by GMRES where they are stiff.
+//! Collisions are held or iterated along where they are weak, and solved by GMRES where stiff.
 
 use super::bordered::Bordered;
 use super::constraint::Constraint;
+use super::held::HeldCollisions;
 use super::stiffness::Stiffness;
 use super::{gmres, join, split};
 use crate::grid::Spectra;
@@ -25,6 +26,8 @@ pub(super) struct QkeStages {
     filter_is_current: bool,
     constraint: Constraint,
     stiffness: Option<Stiffness>,
+    held: HeldCollisions,
+
     /// The part of the collisions that the blocks hold: zero unless they are stiff.
     damping: Vec<f64>,
     rho: Spectra,
@@ -42,6 +45,8 @@ impl QkeStages {
             filter_is_current: false,
             constraint: Constraint::new(evaluator.equations().grid(), rho.flavours()),
             stiffness: None,
+
+            held: HeldCollisions::new(&rho, dimension),
             damping: vec![0.0; rho.stride()],
             rho,
             point: vec![0.0; dimension],
@@ -87,7 +92,7 @@ impl QkeStages {
         evaluator: &mut Evaluator,
         step: &CollocationStep<'_>,
         increments: &[f64],
-        renew_border: bool,
+        (renew_border, is_held): (bool, bool),
     ) -> Result<(), EquationError> {
         let (length, size) = (step.y().len(), self.rho.flat_len());
         let weights = step.inverse_matrix().map(|row| row.map(|weight| weight / step.h()));
@@ -96,15 +101,20 @@ impl QkeStages {
             self.point.iter_mut().zip(moved).for_each(|(point, (y, change))| *point = y + change);
             let (asymmetry, z) = split(&self.point, &mut self.rho);
             evaluator.update_fields(step.t() + step.nodes()[stage] * step.h(), z)?;
-            evaluator.update_rates(&self.rho)?;
+            let (collisions, heating) = if is_held {
+                evaluator.update_hubble(&self.rho)?;
+                (&self.held.rate, self.held.heating)
+            } else {
+                evaluator.update_rates(&self.rho)?;
+                (evaluator.collisions(), evaluator.heating())
+            };
             self.stages.set_field(stage, evaluator, &asymmetry);
             self.units[stage] = evaluator.collision_unit();
 
-            let collisions = evaluator.collisions();
             join(
                 collisions,
                 &evaluator.equations().grid().asymmetry(collisions),
-                evaluator.dz_dlnx(),
+                evaluator.epoch().dz_dlnx(heating),
                 part,
             );
             // Solving for ϱ itself, not for its change, keeps the huge commutator out of the sums.
@@ -180,12 +190,15 @@ impl QkeStages {
         work: &mut WorkCounts,
     ) -> Result<Convergence, EquationError> {
         let is_stiff = self.prepare_collisions(evaluator, step, work)?;
+        let is_held =
+            !is_stiff && evaluator.has_collisions() && self.held.serve(evaluator, step)?;
         let (mut last_size, mut renew_border) = (None, true);
         for iterations in 1..=MOST_ITERATIONS {
             work.newton_iterations += 1;
             work.rhs_evaluations += 3;
             work.factorisations += u64::from(renew_border);
-            self.correct_mixing(evaluator, step, increments, renew_border)?;
+
+            self.correct_mixing(evaluator, step, increments, (renew_border, is_held))?;
             if is_stiff {
                 let Some(sweeps) = self.correct_collisions(evaluator, step) else { break };
                 work.newton_iterations += sweeps as u64;
@@ -208,6 +221,7 @@ impl QkeStages {
                 increments
                     .chunks_exact_mut(step.y().len())
                     .for_each(|z| self.constraint.enforce(z));
+
                 return Ok(Convergence::Converged { iterations });
             }
             if !size.is_finite() || (contraction >= 1.0 && iterations > 2) {

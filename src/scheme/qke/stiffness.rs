@@ -35,8 +35,8 @@ impl Stiffness {
             evaluator.update_rates(rho)?;
             by_z.add_scaled(weight / STEP, evaluator.collisions());
         }
-        let mut jacobian = DMatrix::zeros(0, 0);
-        evaluator.collision_jacobian(rho, &mut jacobian)?;
+        evaluator.linearise_collisions(rho)?;
+        let jacobian = evaluator.collision_jacobian() * evaluator.collision_unit();
         let mut damping = vec![0.0; rho.stride()];
         let rows = (rho.flat_len() / rho.nodes()) as f64;
         for (index, entry) in jacobian.diagonal().iter().enumerate() {
