@@ -8,7 +8,7 @@ use super::integrator::Integrator;
 use super::ladder::Verdict;
 use super::schedule::{Leg, LegKind};
 use super::solution::Record;
-use super::window::Window;
+use super::window::{WINDOW_STEPS, Window};
 use super::{Failure, Progress, Snapshot, Stage, Warning, WarningCause};
 use crate::scheme::{Atao, Doubt, Evaluator, Scheme, State, ln_x_at};
 
@@ -42,6 +42,8 @@ pub(super) struct Driver<'a> {
     pub audit: Audit,
     /// The temperatures still to be reached, hottest last.
     pub pending_mev: Vec<f64>,
+    /// The widest average at the switch, if the run may narrow it.
+    pub widest_window: Option<f64>,
     pub observer: Option<Watcher<'a>>,
     pub started: Instant,
     pub steps: u64,
@@ -124,6 +126,17 @@ impl Driver<'_> {
         self.record.window.clone().filter(under_way).or_else(fresh)
     }
 
+    /// Narrows an average that has not begun, where a few hundred steps already hold many turns.
+    fn fit_window(&mut self, window: &mut Option<Window>, step: f64) {
+        let now = self.state.ln_x();
+        let (Some(widest), Some(window)) = (self.widest_window, window) else { return };
+        if now < window.start() {
+            window.half_width = widest.min(WINDOW_STEPS * step).min(window.centre - now);
+            self.record.settings =
+                self.record.settings.clone().with_switch_width(window.half_width);
+        }
+    }
+
     fn advance(
         &mut self,
         leg: &mut Leg,
@@ -150,6 +163,7 @@ impl Driver<'_> {
                     Vec::new()
                 }
             };
+            self.fit_window(&mut window, integrator.next_step());
             self.begin_stage(scheme.name());
             self.record.window.clone_from(&window);
             self.check(doubts)?;

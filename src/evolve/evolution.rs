@@ -201,8 +201,18 @@ impl<'a> Plan<'a> {
         }
         let audit = Audit::new(&equations, record.initial.state(), &state)?;
         let observer = observer.as_mut().map(|observer| &mut **observer as _);
-        let mut driver =
-            Driver { record, state, evaluator, audit, pending_mev, observer, started, steps: 0 };
+        let widest_window = settings.is_width_free().then(|| settings.switch_width());
+        let mut driver = Driver {
+            record,
+            state,
+            evaluator,
+            audit,
+            pending_mev,
+            widest_window,
+            observer,
+            started,
+            steps: 0,
+        };
         let outcome = driver.run(&schedule::legs(&settings, self.scheme.clone(), &self.handovers));
         finish(driver, outcome)
     }

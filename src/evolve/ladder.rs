@@ -3,6 +3,7 @@
 use super::driver::Driver;
 use super::integrator::Integrator;
 use super::schedule::{Leg, LegKind};
+use super::window::WINDOW_STEPS;
 use super::{Failure, WarningCause};
 
 use crate::scheme::{Doubt, t_cm_mev_at};
@@ -13,8 +14,6 @@ const EARLIEST_SWITCH_MEV: f64 = 2.1;
 const SWITCH_EFFORT: f64 = 7000.0;
 /// The effort, at the default tolerance, after which the top rung is given up.
 const TOP_EFFORT: f64 = 25_000.0;
-/// A switch that is brought forward averages over at most this many steps on each side.
-const WINDOW_STEPS: f64 = 300.0;
 
 /// What to do after a check.
 pub(super) enum Verdict {
@@ -40,7 +39,9 @@ impl Driver<'_> {
         span: f64,
     ) -> Result<Verdict, Failure> {
         let (ln_x, t_cm_mev) = (self.state.ln_x(), self.state.t_cm_mev());
-        if self.record.warnings.iter().any(|warning| warning.cause == WarningCause::Unresolved) {
+        // Having given up, `auto` stays on its lowest rung, and has nothing to add to its warning.
+        let gave_up = self.record.warnings.iter().any(|w| w.cause == WarningCause::Unresolved);
+        if gave_up && rung == 0 && (leg.ladder.len() > 1 || leg.kind == LegKind::AfterSwitch) {
             return Ok(Verdict::Stay(Vec::new()));
         }
         let mut doubts = integrator.doubts(span)?;

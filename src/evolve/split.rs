@@ -9,6 +9,9 @@ use crate::scheme::SchemeSystem;
 /// Every so many kicks, one measures the collision rate afresh.
 const KICKS_PER_MEASUREMENT: u64 = 8;
 
+/// Kicks come at least about this many times in the longest step that the collisions allow.
+const KICKS_PER_LONGEST_STEP: f64 = 8.0;
+
 /// The weight of each kick in the steady part.
 const FADING: f64 = 0.04;
 
@@ -18,6 +21,9 @@ const FADING: f64 = 0.04;
 /// resolve the precession, so the kicks sample each turn evenly. The error relative to the effect
 /// of the collisions is about (rate × step)²/12, which `strength` bounds.
 ///
+/// Where the precession is far faster than the collisions, a kick serves several steps, and so
+/// averages the collisions over the turns. Their number varies, so that no one phase is favoured.
+///
 /// The steady part of the collisions goes with the mixing, as a constant force. As kicks it would
 /// drive any precession whose period is near the step.
 pub(super) struct Split {
@@ -26,8 +32,10 @@ pub(super) struct Split {
     scales: Vec<f64>,
     /// The largest product of the step and the collision rate.
     strength: f64,
-    /// The time up to which collisions have acted: about half a step ahead of the mixing.
+    /// The time up to which collisions have acted: halfway from the last kick to the next.
     collision_t: f64,
+    /// The time from which the next kick is due.
+    due_t: f64,
     /// The part of dy/dt that collisions caused in the last kick.
     kick: Vec<f64>,
     /// A running mean of `kick`.
@@ -54,6 +62,7 @@ impl Split {
             scales: scales.to_vec(),
             strength: (15.0 * tolerance.powf(0.4)).min(0.5),
             collision_t: t,
+            due_t: t,
             kick: vec![0.0; y.len()],
             steady: vec![0.0; y.len()],
             rate: 0.0,
@@ -89,15 +98,21 @@ impl Split {
         }
     }
 
-    /// Lets the collisions act up to the middle of the next step, by the midpoint rule.
+    /// The length of the steps from this kick to the next.
+    fn interval(&self) -> f64 {
+        const GOLDEN_RATIO: f64 = 0.618_033_988_749_895;
+        let step = self.proposal.min(self.longest_step());
+        let mean_count = self.longest_step() / (KICKS_PER_LONGEST_STEP * step);
+        let spread = 0.5 + (self.kicks as f64 * GOLDEN_RATIO).fract();
+        step * (mean_count * spread).round().max(1.0)
+    }
+
+    /// Lets the collisions act up to halfway to the next kick, by the midpoint rule.
     fn kicked(&mut self, system: &mut dyn SchemeSystem, room: f64) -> Result<Vec<f64>, OdeError> {
         let t = self.mixing.t();
         // The force has acted up to now. Take it back to where the last kick ended.
         let y = moved(self.mixing.y(), self.collision_t - t, &self.steady);
-        let span = |split: &Self| {
-            let step = split.proposal.min(split.longest_step()).min(room);
-            split.mixing.t() + 0.5 * step - split.collision_t
-        };
+        let span = |split: &Self| t + 0.5 * split.interval().min(room) - split.collision_t;
         // While kicks are weak, the last one predicts the midpoint well enough.
         let measure = self.kicks.is_multiple_of(KICKS_PER_MEASUREMENT)
             || self.rate * span(self) > 0.1 * self.strength;
@@ -116,6 +131,7 @@ impl Split {
             }
             length = span(self);
         }
+        self.due_t = t + self.interval().min(room) - 0.5 * self.proposal.min(room);
         self.kicks += 1;
         self.collision_t += length;
         let weight = FADING.max(1.0 / self.kicks as f64);
@@ -149,17 +165,20 @@ impl Stepper<dyn SchemeSystem> for Split {
         if t >= t_end {
             return Ok(());
         }
-        let y = self.kicked(system, t_end - t)?;
-        let control = StepControl::new(self.tolerances.clone())
-            .with_first_step(self.proposal)
-            .with_max_step(self.longest_step());
-        self.work += self.mixing.work();
-        self.mixing = Dop853::new(t, &y, control)?;
+        if t >= self.due_t {
+            let y = self.kicked(system, t_end - t)?;
+            let control =
+                StepControl::new(self.tolerances.clone()).with_max_step(self.longest_step());
+            self.work += self.mixing.work();
+            self.mixing = Dop853::new(t, &y, control)?;
+        }
+        self.mixing.set_step_size(self.proposal)?;
         self.mixing.step(&mut Forced(system, &self.steady), t_end)?;
         // The error swings within each turn. Growing slowly avoids a rejection at every peak.
         let (wanted, tried) = (self.mixing.step_size(), self.proposal);
         self.proposal = wanted.min(tried * (wanted / tried).powf(0.2)).max(0.5 * wanted);
-        let mut y = self.mixing.y().to_vec();
+        let mut y = std::mem::take(&mut self.y);
+        y.copy_from_slice(self.mixing.y());
         self.synchronise(self.mixing.t(), &mut y);
         self.y = y;
         Ok(())

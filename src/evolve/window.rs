@@ -6,6 +6,9 @@ use crate::InputError;
 use crate::grid::{Grid, Spectra};
 use crate::scheme::State;
 
+/// Unless its width is set, an average takes at most this many steps on each side.
+pub(super) const WINDOW_STEPS: f64 = 300.0;
+
 /// A running average of the state about `centre`.
 ///
 /// The weight (1 − u²)³ (1 − 11u²/3) falls smoothly to zero, so the phase of a precession drops

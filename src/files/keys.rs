@@ -112,7 +112,7 @@ static KEYS: &[Key] = keys! {
         t_start_mev: Number, Frame, "MeV", "", "Tcm at the start";
         t_switch_mev: Number, Steps, "MeV", "scheme, and auto may raise it as the run goes",
             "Tcm below which ATAO-V runs, whatever the scheme; 0 for never";
-        switch_width: Number, Steps, "", "scheme",
+        switch_width: Number, Steps, "", "scheme, and auto may narrow it",
             "Half-width in ln x of the average taken at the switch; 0 for an instant";
         t_end_mev: Number, Steps, "MeV", "", "Tcm at the end";
         max_steps: Count, Budget, "", "", "Budget of steps, after which the run fails";

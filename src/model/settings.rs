@@ -191,7 +191,8 @@ impl Settings {
         self.t_switch_mev.unwrap_or(if self.scheme == SchemeChoice::Auto { 1.2 } else { 2.0 })
     }
 
-    /// The half-width of the switch in ln x. Unless set, it is zero for a forced scheme.
+    /// The half-width of the switch in ln x. Unless set, it is zero for a forced scheme. For
+    /// [`SchemeChoice::Auto`] it is 0.08, which a run narrows to the length of 300 steps.
     pub fn switch_width(&self) -> f64 {
         self.switch_width.unwrap_or(if self.scheme == SchemeChoice::Auto { 0.08 } else { 0.0 })
     }
@@ -279,6 +280,10 @@ impl Settings {
 
     pub(crate) fn is_switch_movable(&self) -> bool {
         self.scheme == SchemeChoice::Auto && self.t_switch_mev.is_none()
+    }
+
+    pub(crate) fn is_width_free(&self) -> bool {
+        self.switch_width.is_none()
     }
 
     /// The same settings with nothing left to a default, as a solution records them.

@@ -7,7 +7,8 @@ use nuqke::{Evolution, SchemeChoice, Settings, Solution, evolve};
 
 use crate::support::*;
 
-const LEVELS_MEET: [f64; 3] = [0.0, 0.005, 0.0005];
+/// The paper's (0, 0.005, 0.0005) strays by just the 1% that raises a doubt, so it may go either way.
+const LEVELS_MEET: [f64; 3] = [0.0, 0.002, 0.0002];
 
 fn causes(solution: &Solution) -> Vec<WarningCause> {
     solution.warnings().iter().map(|warning| warning.cause()).collect()
@@ -63,6 +64,17 @@ fn where_self_interaction_never_dominates_auto_does_not_vouch() {
 }
 
 #[test]
+#[ignore = "slow"]
+fn a_scheme_forced_on_an_unresolved_run_still_warns() {
+    let xi = [1e-6, 0.0, 0.0];
+    let unresolved = run(xi, &Settings::fast().with_t_end_mev(2.5));
+    assert_eq!(causes(&unresolved), [WarningCause::Unresolved]);
+    let forced = Settings::fast().with_scheme(SchemeChoice::AtaoJ).with_t_end_mev(2.45);
+    let continued = Evolution::new(&model(xi), &forced).continuing(&unresolved).run().unwrap();
+    assert!(causes(&continued).contains(&WarningCause::Averaging(Doubt::PotentialIgnored)));
+}
+
+#[test]
 fn equal_xi_stay_equal_at_little_cost_under_every_averaging() {
     for scheme in [SchemeChoice::Auto, SchemeChoice::AtaoJ, SchemeChoice::AtaoJv] {
         let solution = run([0.1; 3], &quick().with_scheme(scheme).with_max_steps(200));
@@ -98,6 +110,16 @@ fn the_averaged_switch_does_not_depend_on_the_phase() {
     let (averaged, instant) = (scatter(0.08), scatter(0.0));
     println!("scatter {averaged:e} {instant:e}");
     assert!(averaged < 1e-5 && instant > 10.0 * averaged, "{averaged:e} and {instant:e}");
+}
+
+#[test]
+fn only_an_unset_width_is_narrowed_and_the_result_stays() {
+    let settings = Settings::fast().with_t_switch_mev(1.3).with_t_end_mev(0.5);
+    let (free, set) = (run(MAIN, &settings), run(MAIN, &settings.with_switch_width(0.08)));
+    assert_eq!(set.settings().switch_width(), 0.08);
+    assert!((0.01..0.07).contains(&free.settings().switch_width()));
+    assert_below(asymmetry_error(&free, &set.asymmetry()), 1e-4);
+    assert_below(free.neff() / set.neff() - 1.0, 1e-6);
 }
 
 #[test]
