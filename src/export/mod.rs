@@ -28,3 +28,4 @@ pub use class::{ClassExport, masses_ev};
 pub use electron::electron_spectra_csv;
 pub use error::ExportError;
 pub use primat::PrimatExport;
+pub use source::ANNIHILATED_MEV;

@@ -5,8 +5,9 @@ use crate::flavour::Flavour;
 use crate::grid::{Grid, Species, Spectra, Stencil, fermi_dirac};
 use crate::{InputError, Snapshot, Solution};
 
-/// Below this Tcm, the e± that are left change Neff by less than 10⁻⁵.
-pub(super) const ANNIHILATED_MEV: f64 = 0.017;
+/// The hottest end of a run that the exports accept. Below this Tcm, the e± that are left change
+/// Neff by less than 10⁻⁵.
+pub const ANNIHILATED_MEV: f64 = 0.017;
 
 /// Refuses all but a run of the three active flavours to the end of e± annihilation.
 pub(super) fn check_finished(solution: &Solution) -> Result<(), ExportError> {

@@ -4,15 +4,12 @@ use std::error::Error;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use nuqke::export::{ClassExport, PrimatExport, masses_ev};
+use nuqke::export::{ANNIHILATED_MEV, ClassExport, PrimatExport, masses_ev};
 use nuqke::files::{self, Report, Run, check_writable};
 use nuqke::{EvolveError, Solution, plot};
 
 use crate::exit::Exit;
 use crate::{console, summary};
-
-/// Below this Tcm, e± have annihilated: Neff is final, and the exports accept a run.
-pub const ANNIHILATED_MEV: f64 = 0.017;
 
 #[derive(Args)]
 #[command(next_help_heading = "Outputs")]

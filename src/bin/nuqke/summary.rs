@@ -1,9 +1,8 @@
 //! A run in a few lines.
 
+use nuqke::export::ANNIHILATED_MEV;
 use nuqke::grid::Species;
 use nuqke::{Snapshot, Solution};
-
-use crate::outputs::ANNIHILATED_MEV;
 
 pub fn text(solution: &Solution, history: &[&Snapshot]) -> String {
     let (first, last, grid) = (solution.initial(), solution.last(), solution.grid());
