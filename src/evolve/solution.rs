@@ -14,9 +14,24 @@ const FORMAT_VERSION: u32 = 1;
 
 /// The result of a run. It serialises with a format version, and is all that
 /// [`Evolution::continuing`](super::Evolution::continuing) needs to go on.
-#[derive(Debug, Clone, PartialEq, Deserialize)]
+#[derive(Clone, PartialEq, Deserialize)]
 #[serde(try_from = "Record")]
 pub struct Solution(pub(super) Record);
+
+/// A summary: the spectra would bury the cause of an error that carries a solution.
+impl std::fmt::Debug for Solution {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter
+            .debug_struct("Solution")
+            .field("complete", &self.is_complete())
+            .field("t_cm_mev", &self.last().t_cm_mev())
+            .field("neff", &self.neff())
+            .field("asymmetry", &self.asymmetry())
+            .field("stages", &self.stages())
+            .field("warnings", &self.warnings())
+            .finish_non_exhaustive()
+    }
+}
 
 impl Serialize for Solution {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {

@@ -62,6 +62,7 @@ fn a_term_that_gives_nan_is_named() {
             ] {
                 let error = evolution.run().unwrap_err();
                 assert!(error.to_string().contains(name), "{error}");
+                assert!(format!("{error:?}").len() < 1000, "`unwrap` would bury the cause");
                 let EvolveError::Failed { cause, partial, .. } = error else { panic!("{error}") };
                 assert!(matches!(cause, Failure::Equations(EquationError::TermNotFinite { .. })));
                 assert!((0.99..1.3).contains(&(partial.last().t_cm_mev() / t_cm_mev)));
