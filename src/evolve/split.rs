@@ -25,7 +25,8 @@ const FADING: f64 = 0.04;
 /// averages the collisions over the turns. Their number varies, so that no one phase is favoured.
 ///
 /// The steady part of the collisions goes with the mixing, as a constant force. As kicks it would
-/// drive any precession whose period is near the step.
+/// drive any precession whose period is near the step. A kick takes its rate from the state with
+/// that force in it, so a balance of mixing and collisions is kept exactly.
 pub(super) struct Split {
     mixing: Dop853,
     tolerances: Tolerances,
@@ -107,39 +108,47 @@ impl Split {
         step * (mean_count * spread).round().max(1.0)
     }
 
-    /// Lets the collisions act up to halfway to the next kick, by the midpoint rule.
+    /// Lets the collisions act up to halfway to the next kick, at their present rate.
     fn kicked(&mut self, system: &mut dyn SchemeSystem, room: f64) -> Result<Vec<f64>, OdeError> {
         let t = self.mixing.t();
-        // The force has acted up to now. Take it back to where the last kick ended.
-        let y = moved(self.mixing.y(), self.collision_t - t, &self.steady);
-        let span = |split: &Self| t + 0.5 * split.interval().min(room) - split.collision_t;
-        // While kicks are weak, the last one predicts the midpoint well enough.
-        let measure = self.kicks.is_multiple_of(KICKS_PER_MEASUREMENT)
-            || self.rate * span(self) > 0.1 * self.strength;
-        let first = if measure { self.collision_part(system, &y)? } else { self.kick.clone() };
-        let mut length = span(self);
-        loop {
-            self.kick = self.collision_part(system, &moved(&y, 0.5 * length, &first))?;
-            if !measure {
-                break;
-            }
-            let change = self.norm(&moved(&self.kick, -1.0, &first));
-            // A kick far below the tolerance is mostly rounding, and tells nothing.
-            self.rate = change / (0.5 * length.abs() * self.norm(&first)).max(1e-5);
-            if span(self).abs() >= 0.5 * length.abs() {
-                break;
-            }
-            length = span(self);
+        let (mut y, behind) = (self.mixing.y().to_vec(), t - self.collision_t);
+        // While kicks are weak, the last one predicts the present state well enough.
+        let strong = self.rate * behind > 0.05 * self.strength;
+        if strong {
+            self.kick = self.collision_part(system, &y)?;
         }
-        self.due_t = t + self.interval().min(room) - 0.5 * self.proposal.min(room);
+        let mut present = y.clone();
+        self.synchronise(t, &mut present);
+        let kick = self.collision_part(system, &present)?;
+        let predicted = std::mem::replace(&mut self.kick, kick);
+        if self.kicks.is_multiple_of(KICKS_PER_MEASUREMENT) {
+            let length = 0.5 * self.interval();
+            let shift: Vec<f64> = self.kick.iter().map(|rate| length * rate).collect();
+            let later = self.collision_part(system, &moved(&present, 1.0, &shift))?;
+            self.rate = self.response(&shift, &later);
+        }
+        if strong {
+            // The stiffest modes show first in what is not steady. They need only stay stable.
+            let stiffest = self.response(&moved(&present, -1.0, &y), &predicted);
+            self.rate = self.rate.max(self.strength * stiffest);
+        }
+        self.synchronise(t, &mut y);
         self.kicks += 1;
-        self.collision_t += length;
+        let interval = self.interval().min(room);
+        self.collision_t = t + 0.5 * interval;
+        self.due_t = t + interval - 0.5 * self.proposal.min(room);
         let weight = FADING.max(1.0 / self.kicks as f64);
         self.steady
             .iter_mut()
             .zip(&self.kick)
             .for_each(|(mean, kick)| *mean += weight * (kick - *mean));
-        Ok(moved(&moved(&y, length, &self.kick), t - self.collision_t, &self.steady))
+        Ok(moved(&y, 0.5 * interval, &moved(&self.kick, -1.0, &self.steady)))
+    }
+
+    /// The rate at which collisions undo `shift`, given the kick at its other end.
+    fn response(&self, shift: &[f64], other_kick: &[f64]) -> f64 {
+        // A shift far below the tolerance is mostly rounding, and tells nothing.
+        self.norm(&moved(other_kick, -1.0, &self.kick)) / self.norm(shift).max(1e-5)
     }
 
     fn norm(&self, values: &[f64]) -> f64 {

@@ -40,7 +40,7 @@ corners! {
     three_equal: [0.1, 0.1, 0.1], settings Settings::fast();
     difference_of_1e_8: [1e-3, 1e-3 + 1e-8, 1e-3], settings Settings::fast();
     difference_of_1e_5: [0.01, 0.01 + 1e-5, 0.01], settings Settings::fast();
- difference_of_1e_3: [1e-3, 0.0, 0.0];
+    difference_of_1e_3: [1e-3, 0.0, 0.0];
     zero_sum: [0.1, -0.1, 0.0];
     zero_sum_in_mu_tau: [0.0, 0.1, -0.1];
     levels_meet: [0.0, 0.005, 0.0005];

@@ -10,6 +10,9 @@ use proptest::test_runner::RngSeed;
 
 use crate::support::*;
 
+/// A continued run takes other steps. At this tolerance they move Neff by under 3e-7 of itself.
+const CONTINUED_TOLERANCE: f64 = 1e-6;
+
 /// The electron flavour leads, so the precession is regular and rounding does not grow.
 fn regular_xi() -> impl Strategy<Value = [f64; 3]> {
     (0.05..0.15, 0.0..0.005, 0.01..0.02).prop_map(|(e, mu, tau)| [e, mu, tau])
@@ -54,7 +57,7 @@ proptest! {
 
     #[test]
     fn a_stopped_and_continued_run_matches_an_unbroken_one(xi in regular_xi(), t_cm_mev in 0.8..15.0) {
-        check_continuation(xi, &quick().with_tolerance(1e-5).with_temperatures_mev([20.0, 9.0, 1.0]), t_cm_mev);
+        check_continuation(xi, &quick().with_tolerance(CONTINUED_TOLERANCE).with_temperatures_mev([20.0, 9.0, 1.0]), t_cm_mev);
     }
 
     #[test]
@@ -82,7 +85,8 @@ fn a_run_can_be_continued_from_within_the_average_at_the_switch() {
 
 #[test]
 fn a_continued_run_keeps_a_switch_that_was_brought_forward() {
-    let (xi, settings) = ([0.3, 0.0, 0.1], Settings::fast().with_t_end_mev(0.5));
+    let (xi, settings) =
+        ([0.3, 0.0, 0.1], Settings::fast().with_tolerance(CONTINUED_TOLERANCE).with_t_end_mev(0.5));
     let switch_mev = run(xi, &settings).settings().t_switch_mev();
     assert!(switch_mev > 1.3, "{switch_mev}");
     check_continuation(xi, &settings, 0.9 * switch_mev);

@@ -91,3 +91,11 @@ fn final_spectra_are_diagonal_in_the_mass_basis() {
         assert_below(largest([(0, 1), (0, 2), (1, 2)].map(|(a, b)| mass.get(a, b).norm())), 1e-9);
     }
 }
+
+#[test]
+fn kicks_do_not_slow_the_conversion_where_collisions_are_strong() {
+    // A kick that disturbs a steady state costs 1e-4 here.
+    let settings = Settings::default().with_scheme(SchemeChoice::AtaoJv).with_t_end_mev(1.0);
+    let converged = run(MAIN, &settings.clone().with_tolerance(1e-8));
+    assert_below(asymmetry_error(&run(MAIN, &settings), &converged.asymmetry()), 5e-5);
+}

@@ -5,7 +5,6 @@ use std::f64::consts::{PI, SQRT_2};
 use super::{Atao, AtaoSystem};
 use crate::flavour::Hermitian;
 use crate::grid::{Species, Spectra};
-
 use crate::scheme::{Doubt, EquationError};
 
 /// The share of the flavour differences that may go astray before a doubt is raised.
