@@ -38,17 +38,18 @@ const OCCUPATION: [f64; DEGREE] = {
 const LOWEST_EXPONENT: f64 = -120.0;
 
 /// Σ cₙ tⁿ⁻¹/nʲ for j = 1, 2, 3: three polylogarithms over t.
-struct Polylogarithms([[f64; 3]; DEGREE]);
+struct Polylogarithms([[f64; DEGREE]; 3]);
 
 impl Polylogarithms {
     /// For the function (f(t) − f(ratio · t))/(1 − ratio), with f(t) = t/(1 + t).
     #[inline(always)]
     fn of_difference(ratio: f64) -> Self {
-        let (mut series, mut geometric_sum) = ([[0.0; 3]; DEGREE], 0.0);
-        for (n, coefficients) in series.iter_mut().enumerate() {
+        let (mut series, mut geometric_sum) = ([[0.0; DEGREE]; 3], 0.0);
+        for (n, occupation) in OCCUPATION.into_iter().enumerate() {
             geometric_sum = 1.0 + ratio * geometric_sum;
-            let (first, inverse) = (OCCUPATION[n] * geometric_sum, 1.0 / (n + 1) as f64);
-            *coefficients = [first * inverse, first * inverse.powi(2), first * inverse.powi(3)];
+            let (first, inverse) = (occupation * geometric_sum, 1.0 / (n + 1) as f64);
+            [series[0][n], series[1][n], series[2][n]] =
+                [first * inverse, first * inverse.powi(2), first * inverse.powi(3)];
         }
         Self(series)
     }
@@ -56,15 +57,35 @@ impl Polylogarithms {
     /// The three sums at `t`, times `factor`.
     #[inline(always)]
     fn at<S: Simd>(&self, simd: S, t: Lanes<S>, factor: Lanes<S>) -> [Lanes<S>; 3] {
-        let mut sums = [Lanes::splat(simd, 0.0); 3];
-        for coefficients in self.0.iter().rev() {
-            for (sum, &coefficient) in sums.iter_mut().zip(coefficients) {
-                *sum = sum.mul_add(t, Lanes::splat(simd, coefficient));
-            }
+        let mut sums = [factor; 3];
+        for (sum, coefficients) in sums.iter_mut().zip(&self.0) {
+            *sum = polynomial(simd, coefficients, t) * factor;
         }
-        [sums[0] * factor, sums[1] * factor, sums[2] * factor]
+        sums
     }
 }
+
+/// Σ cₙ tⁿ by Estrin's scheme. Horner's would leave the core waiting on one chain of products.
+#[inline(always)]
+fn polynomial<S: Simd>(simd: S, coefficients: &[f64; DEGREE], t: Lanes<S>) -> Lanes<S> {
+    let (t2, mut cubics) = (t * t, [t; DEGREE / 4]);
+    for (cubic, &[a, b, c, d]) in cubics.iter_mut().zip(coefficients.as_chunks::<4>().0) {
+        let low = t.mul_add(Lanes::splat(simd, b), Lanes::splat(simd, a));
+        *cubic = t.mul_add(Lanes::splat(simd, d), Lanes::splat(simd, c)).mul_add(t2, low);
+    }
+    let ([first, second, third], t4) = (cubics, t2 * t2);
+    third.mul_add(t4, second).mul_add(t4, first)
+}
+
+/// 1/n!
+const EXPONENTIAL: [f64; DEGREE] = {
+    let (mut series, mut n) = ([1.0; DEGREE], 1);
+    while n < DEGREE {
+        series[n] = series[n - 1] / n as f64;
+        n += 1;
+    }
+    series
+};
 
 /// eˣ for x ≤ 0, as 2ⁿ times a Taylor series.
 #[inline(always)]
@@ -74,12 +95,7 @@ fn exp<S: Simd>(simd: S, x: Lanes<S>) -> Lanes<S> {
     let x = x.max(Lanes::splat(simd, LOWEST_EXPONENT));
     let rounded = x.mul_add(Lanes::splat(simd, LOG2_E), Lanes::splat(simd, ROUNDER));
     let rest = (rounded - Lanes::splat(simd, ROUNDER)).neg_mul_add(Lanes::splat(simd, LN_2), x);
-    let mut coefficient = 1.0 / 479_001_600.0;
-    let mut series = Lanes::splat(simd, coefficient);
-    for n in (1..13).rev() {
-        coefficient *= f64::from(n);
-        series = series.mul_add(rest, Lanes::splat(simd, coefficient));
-    }
+    let series = polynomial(simd, &EXPONENTIAL, rest);
     let mut powers = [0.0; MAX_LANES];
     rounded.store(&mut powers, 0);
     for power in &mut powers {

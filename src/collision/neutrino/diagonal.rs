@@ -3,7 +3,7 @@
 use pulp::Simd;
 
 use super::kernel::Quadratic;
-use crate::simd::Lanes;
+use crate::simd::{Lanes, MAX_LANES};
 
 /// How the sum along a diagonal is taken.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -49,7 +49,15 @@ impl Diagonals<'_> {
     ) {
         match self.summation {
             Summation::Direct => self.sum_directly::<S, R, C>(simd, offset, kernel),
-            Summation::Running => self.sum_running::<S, R, C>(simd, offset, kernel),
+            Summation::Running if Lanes::<S>::WIDTH == MAX_LANES => {
+                self.sum_running::<S, R, C>(simd, offset, kernel);
+            }
+            // Narrower instructions have half the registers: enough for the sums of one row.
+            Summation::Running => {
+                for row in 0..R {
+                    self.sum_running::<S, 1, C>(simd, offset + row * C * Lanes::<S>::WIDTH, kernel);
+                }
+            }
         }
     }
 
