@@ -5,7 +5,6 @@ use super::integrator::Integrator;
 use super::schedule::{Leg, LegKind};
 use super::window::WINDOW_STEPS;
 use super::{Failure, WarningCause};
-
 use crate::scheme::{Doubt, t_cm_mev_at};
 
 /// Below this the last MSW transition is over, and a movable switch may come.
