@@ -12,6 +12,16 @@ const KICKS_PER_MEASUREMENT: u64 = 8;
 /// Kicks come at least about this many times in the longest step that the collisions allow.
 const KICKS_PER_LONGEST_STEP: f64 = 8.0;
 
+/// The largest product of the stiffest collision rate and the interval between kicks, if a kick takes
+/// one evaluation or two. They are stable up to 1 and 2, and the rate is measured a little too low.
+const STABLE_WITH_ONE: f64 = 0.6;
+const STABLE_WITH_TWO: f64 = 1.3;
+
+/// The stiffest rate is measured this often in ln x. It mostly falls in between.
+const STIFFNESS_SPAN: f64 = 0.1;
+
+const GOLDEN_RATIO: f64 = 0.618_033_988_749_895;
+
 /// The weight of each kick in the steady part.
 const FADING: f64 = 0.04;
 
@@ -43,10 +53,20 @@ pub(super) struct Split {
     steady: Vec<f64>,
     /// How fast the collisions relax what they are acting on.
     rate: f64,
+    stiffest: Mode,
     kicks: u64,
     proposal: f64,
     y: Vec<f64>,
     work: WorkCounts,
+}
+
+/// The change of state that the collisions undo fastest.
+struct Mode {
+    direction: Vec<f64>,
+    rate: f64,
+    /// The norm of a shift that is well above rounding, and still gives a linear response.
+    probe: f64,
+    due_t: f64,
 }
 
 impl Split {
@@ -57,6 +77,8 @@ impl Split {
         tolerance: f64,
         first_step: f64,
     ) -> Result<Self, InputError> {
+        let scatter = |(n, scale): (usize, &f64)| ((n as f64 * GOLDEN_RATIO).fract() - 0.5) * scale;
+        let direction = scales.iter().enumerate().map(scatter).collect();
         Ok(Self {
             mixing: Dop853::new(t, y, StepControl::new(tolerances.clone()))?,
             tolerances: tolerances.clone(),
@@ -67,6 +89,7 @@ impl Split {
             kick: vec![0.0; y.len()],
             steady: vec![0.0; y.len()],
             rate: 0.0,
+            stiffest: Mode { direction, rate: 0.0, probe: 1e-5 / tolerance, due_t: t },
             kicks: 0,
             proposal: first_step,
             y: y.to_vec(),
@@ -76,7 +99,7 @@ impl Split {
 
     /// The rates change with time at about 20 per unit of ln x, which bounds the step too.
     fn longest_step(&self) -> f64 {
-        self.strength / self.rate.max(20.0)
+        (self.strength / self.rate.max(20.0)).min(STABLE_WITH_TWO / self.stiffest.rate)
     }
 
     /// The part of dy/dt that the collisions cause.
@@ -101,7 +124,6 @@ impl Split {
 
     /// The length of the steps from this kick to the next.
     fn interval(&self) -> f64 {
-        const GOLDEN_RATIO: f64 = 0.618_033_988_749_895;
         let step = self.proposal.min(self.longest_step());
         let mean_count = self.longest_step() / (KICKS_PER_LONGEST_STEP * step);
         let spread = 0.5 + (self.kicks as f64 * GOLDEN_RATIO).fract();
@@ -113,24 +135,19 @@ impl Split {
         let t = self.mixing.t();
         let (mut y, behind) = (self.mixing.y().to_vec(), t - self.collision_t);
         // While kicks are weak, the last one predicts the present state well enough.
-        let strong = self.rate * behind > 0.05 * self.strength;
-        if strong {
+        if self.rate * behind > 0.05 * self.strength
+            || 2.0 * behind * self.stiffest.rate > STABLE_WITH_ONE
+        {
             self.kick = self.collision_part(system, &y)?;
         }
         let mut present = y.clone();
         self.synchronise(t, &mut present);
-        let kick = self.collision_part(system, &present)?;
-        let predicted = std::mem::replace(&mut self.kick, kick);
-        if self.kicks.is_multiple_of(KICKS_PER_MEASUREMENT) {
-            let length = 0.5 * self.interval();
-            let shift: Vec<f64> = self.kick.iter().map(|rate| length * rate).collect();
-            let later = self.collision_part(system, &moved(&present, 1.0, &shift))?;
-            self.rate = self.response(&shift, &later);
+        self.kick = self.collision_part(system, &present)?;
+        if t >= self.stiffest.due_t {
+            self.measure_stiffness(system, &present)?;
         }
-        if strong {
-            // The stiffest modes show first in what is not steady. They need only stay stable.
-            let stiffest = self.response(&moved(&present, -1.0, &y), &predicted);
-            self.rate = self.rate.max(self.strength * stiffest);
+        if self.kicks.is_multiple_of(KICKS_PER_MEASUREMENT) {
+            self.measure_rate(system, &present)?;
         }
         self.synchronise(t, &mut y);
         self.kicks += 1;
@@ -145,10 +162,34 @@ impl Split {
         Ok(moved(&y, 0.5 * interval, &moved(&self.kick, -1.0, &self.steady)))
     }
 
-    /// The rate at which collisions undo `shift`, given the kick at its other end.
-    fn response(&self, shift: &[f64], other_kick: &[f64]) -> f64 {
-        // A shift far below the tolerance is mostly rounding, and tells nothing.
-        self.norm(&moved(other_kick, -1.0, &self.kick)) / self.norm(shift).max(1e-5)
+    /// Sees how much the last kick, taken at `y`, would weaken itself in half an interval.
+    fn measure_rate(&mut self, system: &mut dyn SchemeSystem, y: &[f64]) -> Result<(), OdeError> {
+        let length = 0.5 * self.interval();
+        let later = self.collision_part(system, &moved(y, length, &self.kick))?;
+        // A kick far below the tolerance is mostly rounding, and tells nothing.
+        let distance = (length * self.norm(&self.kick)).max(1e-5);
+        self.rate = self.norm(&moved(&later, -1.0, &self.kick)) / distance;
+        Ok(())
+    }
+
+    /// Power iteration about `y`, where the last kick was taken. The kicks themselves may show nothing
+    /// of the stiffest mode until it has blown up.
+    fn measure_stiffness(
+        &mut self,
+        system: &mut dyn SchemeSystem,
+        y: &[f64],
+    ) -> Result<(), OdeError> {
+        for _ in 0..if self.kicks == 0 { 3 } else { 1 } {
+            let Mode { direction, probe, .. } = &self.stiffest;
+            let shifted = moved(y, probe / self.norm(direction), direction);
+            let response = moved(&self.collision_part(system, &shifted)?, -1.0, &self.kick);
+            self.stiffest.rate = self.norm(&response) / self.stiffest.probe;
+            if self.stiffest.rate > 0.0 {
+                self.stiffest.direction = response;
+            }
+        }
+        self.stiffest.due_t = self.mixing.t() + STIFFNESS_SPAN;
+        Ok(())
     }
 
     fn norm(&self, values: &[f64]) -> f64 {
