@@ -162,7 +162,10 @@ fn check_same_problem(saved: &RunFile, changes: &RunFile) -> Result<(), InputErr
 
 fn from_json<T: DeserializeOwned>(text: &str) -> Result<T, FileError> {
     serde_json::from_str(text).map_err(|error| {
-        let what = if error.is_eof() { "it is empty or cut short" } else { "not a saved state" };
+        // A cut within a number shows as a bad number.
+        let is_cut = error.is_eof()
+            || (error.is_syntax() && text.starts_with('{') && text.ends_with(['-', '+', '.', 'e']));
+        let what = if is_cut { "it is empty or cut short" } else { "not a saved state" };
         FileError::content(format!("{what}: {error}"), "use a whole file written by --save")
     })
 }

@@ -76,13 +76,13 @@ fn a_state_survives_an_editor_but_not_damage() {
     assert_eq!(read(resaved).unwrap().solution(), state.solution());
 
     let cases = [
-        (text[..text.len() / 2].to_owned(), "cut short"),
         (text.replacen("\"format_version\":1", "\"format_version\":2", 1), "upgrade nuqke"),
         (text.replacen("mu-tau", "e-mu", 1), "not the one that gave its solution"),
         (report(state.run(), state.solution()).to_string(), "not by --json"),
         ("xi = [0, 0, 0]".to_owned(), "not a saved state"),
     ];
-    for (damaged, phrase) in cases {
+    let cuts = (0..200).map(|more| (text[..text.len() / 2 + more].to_owned(), "cut short"));
+    for (damaged, phrase) in cases.into_iter().chain(cuts) {
         let message = read(damaged).unwrap_err().to_string();
         assert!(message.contains(phrase), "{message}");
     }
