@@ -7,5 +7,6 @@ mod inputs;
 mod properties;
 mod reference;
 mod starts;
+mod stiffness;
 mod stored;
 mod support;

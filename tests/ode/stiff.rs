@@ -74,6 +74,21 @@ fn an_old_jacobian_that_is_too_stiff_does_no_harm() {
 }
 
 #[test]
+fn other_components_do_not_hide_a_jacobian_that_is_too_stiff() {
+    // The first follows sin t until its rate has faded, and the second is sin 3t.
+    let rate = |t: f64| 1e12 * (-8.0 * t).exp();
+    let mut fading = system(2, |t, y, dydt| {
+        dydt.copy_from_slice(&[rate(t) * (t.sin() - y[0]) + t.cos(), 3.0 * (3.0 * t).cos()]);
+    });
+    for tolerance in [1e-3, 1e-4, 1e-6] {
+        let mut stepper = radau(&[0.0; 2], control(tolerance));
+        integrate(&mut stepper, &mut fading, 8.0).unwrap();
+        let error = crate::distance(stepper.y(), &[8.0_f64.sin(), 24.0_f64.sin()]);
+        assert!(error < 2.0 * tolerance, "{error:e} for {tolerance:e}");
+    }
+}
+
+#[test]
 fn a_long_first_step_passes_over_a_fast_oscillation() {
     // The state circles (cos t, 0) at a radius of a hundred tolerances.
     let mut ringing = system(2, |t, y, dydt| {

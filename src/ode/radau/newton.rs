@@ -20,11 +20,13 @@ const REUSE_FACTOR: f64 = 1.6;
 /// it has cost `PATIENCE` iterations beyond the two that every step needs.
 const SLOW_CONTRACTION: f64 = 0.1;
 const PATIENCE: usize = 8;
+/// A residual has stalled if an iteration changes it by less than this share.
+const STALL: f64 = 0.2;
 
 /// Newton's method with one Jacobian for all stages, kept over many steps.
 ///
 /// In the eigenbasis of A⁻¹ an iteration is one real and one complex linear system of the size
-/// of y. The Jacobian is renewed when convergence is slow or fails. The factorisations are
+/// of y. The Jacobian is renewed when convergence is slow, stalls or fails. The factorisations are
 /// renewed with it, or when the step has changed by more than a factor of 1.6.
 ///
 /// The [module](crate::ode) has an example.
@@ -42,6 +44,7 @@ pub struct SimplifiedNewton<P, L> {
     point: Vec<f64>,
     /// The residuals of the three stages, and then their corrections.
     residuals: Vec<f64>,
+    earlier_residuals: Vec<f64>,
     real: Vec<f64>,
     complex: Vec<Complex64>,
     real_solve: ShiftedSolve<f64>,
@@ -61,6 +64,7 @@ impl<P, L: LinearSolver> SimplifiedNewton<P, L> {
             guess: Vec::new(),
             point: Vec::new(),
             residuals: Vec::new(),
+            earlier_residuals: Vec::new(),
             real: Vec::new(),
             complex: Vec::new(),
             real_solve: ShiftedSolve::default(),
@@ -136,6 +140,26 @@ impl<P, L: LinearSolver> SimplifiedNewton<P, L> {
         Ok(true)
     }
 
+    /// The scaled error in the components whose residuals the last iteration left as they were.
+    ///
+    /// A Jacobian that is too stiff gives them small corrections far from the solution, and the
+    /// other components hide that from the contraction.
+    fn stalled_error(&self, step: &CollocationStep<'_>) -> f64 {
+        let (n, mut squares) = (step.y().len(), 0.0);
+        for (i, (y, scale)) in step.y().iter().zip(step.scale()).enumerate() {
+            let (mut size, mut change) = (0.0, 0.0);
+            for at in [i, n + i, 2 * n + i] {
+                size += self.residuals[at].powi(2);
+                change += (self.residuals[at] - self.earlier_residuals[at]).powi(2);
+            }
+            let rounding = 100.0 * f64::EPSILON * self.jacobian[(i, i)] * y;
+            if size > rounding.powi(2) && change < STALL.powi(2) * size {
+                squares += size / scale.powi(2);
+            }
+        }
+        step.h().abs() * (squares / (3 * n) as f64).sqrt()
+    }
+
     /// Turns the residuals into corrections, with the factors for the step `held`.
     fn find_corrections(&mut self, h: f64, held: f64) {
         let n = self.real.len();
@@ -167,22 +191,25 @@ impl<P, L: LinearSolver> SimplifiedNewton<P, L> {
         // The ratio of two corrections this small is noise.
         let negligible = step.rounding_level().max(1e-5 * tolerance);
         let mut last_size = None;
+        let is_old = self.jacobian_t != Some(step.t());
         for iterations in 1..=MAX_ITERATIONS {
             work.newton_iterations += 1;
             if !self.find_residuals(system, step, increments, work)? {
                 break;
             }
+            let hidden = if is_old && iterations > 1 { self.stalled_error(step) } else { 0.0 };
+            self.earlier_residuals.clone_from(&self.residuals);
             self.find_corrections(step.h(), held);
             add_scaled(increments, 1.0, &self.residuals);
             let size = scaled_norm(&self.residuals, step.scale());
             if !size.is_finite() {
                 break;
             }
-            if size <= negligible {
+            let stalled = hidden > size.max(10.0 * tolerance);
+            if size <= negligible && !stalled {
                 return Ok(Convergence::Converged { iterations });
             }
-            // An old Jacobian that is too stiff gives small corrections far from the solution,
-            // so every step measures its own contraction.
+            // Every step measures its own contraction, because the Jacobian ages.
             let Some(last_size) = last_size.replace(size) else { continue };
             let contraction = size / last_size;
             if contraction >= 1.0 {
@@ -190,6 +217,9 @@ impl<P, L: LinearSolver> SimplifiedNewton<P, L> {
             }
             let remaining = size * contraction / (1.0 - contraction);
             if remaining <= tolerance {
+                if stalled {
+                    break;
+                }
                 self.extra_iterations += iterations - 2;
                 if contraction > SLOW_CONTRACTION && self.extra_iterations >= PATIENCE {
                     self.jacobian_t = None;
