@@ -147,7 +147,7 @@ fn refinements(plan: &Plan<'_>, solution: &Solution) -> [(Option<Settings>, f64)
     };
     let tolerance = settings.tolerance() * if settings.tolerance() < 1e-9 { 10.0 } else { 0.1 };
     let precesses = solution.stages().iter().any(|stage| stage.scheme != "atao-v");
-    let less_slowed = settings.clone().with_slowing(settings.slowing() / 3.0);
+    let less_slowed = settings.clone().with_slowing(settings.slowing() / 10.0);
     let late = if settings.t_switch_mev() > settings.t_end_mev() {
         (precesses.then(|| less_slowed.with_t_switch_mev(0.8 * settings.t_switch_mev())), 4.0)
     } else {

@@ -57,11 +57,12 @@ impl Leg {
         Self::boxed(scheme, Box::new(integrator), end_ln_x)
     }
 
-    pub(super) fn boxed(scheme: &str, integrator: Box<dyn Integrator>, end: f64) -> Self {
+    /// The same, for a policy that chooses among integrators.
+    pub fn boxed(scheme: &str, integrator: Box<dyn Integrator>, end_ln_x: f64) -> Self {
         Self {
             scheme: scheme.to_owned(),
             integrator,
-            end,
+            end: end_ln_x,
             judge: Box::new(|_, validity| Ok(Verdict::Continue(validity.doubts()))),
             average: None,
             mean: None,

@@ -9,6 +9,11 @@ use crate::scheme::{Equations, Evaluator, State};
 
 /// Heating by e± leaves the flavours at least this far apart, as a number density.
 const HEATING: f64 = 1e-4;
+/// A plane in which 𝒜 has this share of its widest extent counts as no slower than 𝒜 as a whole. One
+/// with ten times as much may count as ten times slower.
+const NARROW_PLANE: f64 = 0.02;
+/// No plane counts as slower than this, beside the whole. One may come to rest for a moment.
+const LEAST_SYNCHRONY: f64 = 0.15;
 
 /// The rates at one state, in radians or e-folds per unit of ln x.
 ///
@@ -37,7 +42,7 @@ impl Rates {
         state.validate(equations.grid(), equations.flavours())?;
         let (grid, mut evaluator) = (equations.grid(), Evaluator::new(equations)?);
         let collisions = collision_rate(&mut evaluator, state)?;
-        let node = reference_node(grid);
+        let node = grid.typical_node();
         let blind = |matrix: Hermitian| matrix - matrix.traceless();
         let rho = state.rho().map(|_, _, matrix| blind(matrix));
         let blinded = State::from_parts(state.ln_x(), state.z(), blind(state.asymmetry()), rho);
@@ -140,15 +145,9 @@ pub(super) fn groups(basis: &Eigenbasis, least_gap: f64) -> Vec<usize> {
 
 /// The levels of the typical node, for the part of the potential that is opposite for ν and ν̄.
 pub(super) fn typical_levels(evaluator: &Evaluator) -> Eigenbasis {
-    let node = reference_node(evaluator.equations().grid());
+    let node = evaluator.equations().grid().typical_node();
     ((field(evaluator, Species::Nu, node) - field(evaluator, Species::Nubar, node)) * 0.5)
         .eigenbasis()
-}
-
-/// The node nearest to y = π.
-pub(super) fn reference_node(grid: &Grid) -> usize {
-    let distance = |node: &usize| (grid.y()[*node] - PI).abs();
-    (0..grid.nodes()).min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(0)
 }
 
 /// A bound on the distance from the lowest level to the highest, and at most 15% too large.
@@ -184,7 +183,7 @@ impl Planes {
     /// `evaluator` must be at `state`.
     pub fn new(evaluator: &Evaluator, state: &State) -> Self {
         let grid = evaluator.equations().grid();
-        let node = reference_node(grid);
+        let node = grid.typical_node();
         let (y, potential) = (grid.y()[node], &field(evaluator, Species::Nu, node));
         let (lever, asymmetry) = (species_sum(grid, state.rho(), -1) * y, state.asymmetry());
         let overall = level_spread(&lever) / level_spread(&asymmetry).max(1e-300);
@@ -197,12 +196,10 @@ impl Planes {
             let ratio = axis.dot(&lever).abs() / distance.max(1e-100);
             let across = projectors[j].commutator(&projectors[i].commutator(potential)).norm();
             fastest = fastest.max(ratio * axis.dot(potential).hypot(SQRT_2 * across));
-            if distance > 0.2 * widest {
-                least = least.min(ratio);
-            }
+            least = least.min(ratio.max(overall * NARROW_PLANE * widest / distance.max(1e-100)));
         }
         let coupling = evaluator.asymmetry_coupling_mev().abs() / evaluator.hubble_mev();
-        let synchrony = least.max(0.25 * overall).min(1.0);
+        let synchrony = least.max(LEAST_SYNCHRONY * overall).min(1.0);
         Self { synchrony, dominance: coupling * widest / fastest.max(1e-100) }
     }
 }

@@ -101,6 +101,12 @@ impl Grid {
         self.y.len()
     }
 
+    /// The node nearest to y = π, which is the mean momentum of a thermal spectrum.
+    pub(crate) fn typical_node(&self) -> usize {
+        let distance = |node: &usize| (self.y()[*node] - std::f64::consts::PI).abs();
+        (0..self.nodes()).min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(0)
+    }
+
     /// The upper end of the grid.
     pub fn y_max(&self) -> f64 {
         self.y_max

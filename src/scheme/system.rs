@@ -71,8 +71,20 @@ pub trait SchemeSystem: OdeSystem + Send {
         y: &[f64],
         control: StepControl,
     ) -> Result<Box<dyn Stepper<dyn SchemeSystem>>, InputError> {
-        let stages = SimplifiedNewton::new(Lagging, DenseLu::new());
+        // Collisions fall as x⁻³ beside the Hubble rate.
+        let stages = SimplifiedNewton::new(Lagging, DenseLu::new()).with_stiffness_growth(-3.0)?;
         Ok(super::resolving::Resolving::around(Radau::new(ln_x, y, control, stages)?))
+    }
+
+    /// Undoes in `y` what the errors of explicit steps since `earlier` have done to quantities that
+    /// the equations conserve. Integrators call it every few dozen steps. The default does nothing.
+    fn restore_invariants(
+        &mut self,
+        _ln_x: f64,
+        _earlier: &[f64],
+        _y: &mut [f64],
+    ) -> Result<(), EquationError> {
+        Ok(())
     }
 
     /// Why the scheme's approximation may not hold within `span` of `ln_x`. The default is silent.

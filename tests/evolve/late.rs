@@ -1,7 +1,7 @@
 //! The late stage: swaps, slowing, and what is never averaged.
 
 use nuqke::evolve::WarningCause;
-use nuqke::flavour::{Pair, PairMixing};
+use nuqke::flavour::{Mixing, Pair, PairMixing};
 use nuqke::grid::Species;
 use nuqke::scheme::Doubt;
 use nuqke::{Evolution, SchemeChoice, Settings, Solution, TwoFlavour, evolve};
@@ -76,6 +76,32 @@ fn less_slowing_moves_no_mass_state() {
     assert!(excess(&usual)[2] > 0.1, "there is no swap");
     assert!(less.stats().solver.steps > usual.stats().solver.steps);
     assert_below(excess_error(&usual, &excess(&less)), 0.003);
+}
+
+fn run_with_phase(xi: [f64; 3], delta_deg: f64, settings: &Settings) -> Solution {
+    let mixing = Mixing::default().with_delta_cp_deg(delta_deg);
+    evolve(&model(xi).with_mixing(mixing), settings).unwrap()
+}
+
+#[test]
+fn a_narrow_plane_that_precesses_slowly_stays_adiabatic() {
+    // The plane holds 15% of 𝒜, and turns 30 times slower than the others.
+    let [usual, less] = [1.0, 1.0 / 3.0].map(|slowing| {
+        let settings = Settings::default().with_slowing(slowing);
+        run_with_phase([0.2410, 0.0410, -0.5798], 273.4, &settings)
+    });
+    assert_below(excess_error(&usual, &excess(&less)), 0.003);
+}
+
+#[test]
+#[ignore = "slow"]
+fn a_long_precession_keeps_its_amplitude() {
+    // Steps that let the eigenvalues of 𝒜 drift are off by 0.016 here.
+    let [usual, tighter] = [1e-5, 1e-6].map(|tolerance| {
+        let settings = Settings::default().with_tolerance(tolerance);
+        run_with_phase([0.4747, -0.8423, 0.8375], 87.55, &settings)
+    });
+    assert_below(excess_error(&usual, &excess(&tighter)), 0.003);
 }
 
 #[test]

@@ -122,3 +122,27 @@ fn the_explicit_pair_reports_stiffness() {
     approx::assert_relative_eq!(stepper.stiffness(), 1e4 * h, max_relative = 1e-6);
     assert!((4.0..8.0).contains(&stepper.stiffness()), "{}", stepper.stiffness());
 }
+
+#[test]
+fn a_declared_trend_saves_jacobians_and_a_wrong_one_costs_no_accuracy() {
+    // y = cos t, whatever the stiffness.
+    let solve = |rate: f64| {
+        let mut fading = system(1, |t, y, dydt| {
+            dydt[0] = -1e9 * (-3.0 * t).exp() * (y[0] - t.cos()) - t.sin();
+        });
+        let stages = SimplifiedNewton::new(FiniteDifferences::new(), DenseLu::new());
+        let stages = stages.with_stiffness_growth(rate).unwrap();
+        let control = control(1e-7).with_max_step(0.1);
+        let mut stepper = Radau::new(0.0, &[1.0], control, stages).unwrap();
+        while stepper.t() < 5.0 {
+            stepper.step(&mut fading, 5.0).unwrap();
+        }
+        assert!((stepper.y()[0] - 5_f64.cos()).abs() < 1e-7, "rate {rate}");
+        stepper.work().jacobian_evaluations
+    };
+    let [declared, plain, _] = [-3.0, 0.0, 3.0].map(solve);
+    assert!(3 * declared < 2 * plain, "{declared} and {plain}");
+
+    let stages = SimplifiedNewton::new(FiniteDifferences::new(), DenseLu::new());
+    assert!(stages.with_stiffness_growth(f64::NAN).is_err());
+}

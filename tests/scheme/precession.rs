@@ -2,6 +2,7 @@
 
 use num_complex::Complex64;
 use nuqke::flavour::{Hermitian, Mixing};
+use nuqke::grid::Species;
 use nuqke::scheme::{Atao, Scheme};
 use nuqke::{ThreeFlavour, Vectorisation};
 
@@ -59,4 +60,30 @@ fn the_turning_stays_exact_as_two_levels_meet() {
 fn the_turning_holds_with_a_flavour_that_does_not_mix() {
     let mixing = Mixing::default().with_sin2_theta12(0.0).with_sin2_theta13(0.0);
     check_turning(&with_phase([0.1, 0.05, 0.0]).with_mixing(mixing), 5.0, 0.0);
+}
+
+#[test]
+fn a_precession_that_has_shrunk_gets_its_eigenvalues_back() {
+    let (equations, state) = off_equilibrium(&with_phase([0.3, -0.4, 0.1]), 1.0, 0.0);
+    let mut system = Atao::JV.system(&equations, &state).unwrap();
+    let earlier = system.pack(&state).unwrap();
+    let at = earlier.len() - 10..earlier.len() - 1;
+    let eigenvalue_error = |y: &[f64]| {
+        let levels = Hermitian::from_components(&y[at.clone()]).unwrap().eigenbasis();
+        let exact = state.asymmetry().eigenbasis();
+        levels.values().iter().zip(exact.values()).map(|(a, b)| (a - b).abs()).sum::<f64>()
+    };
+
+    let mut y = earlier.clone();
+    system.restore_invariants(state.ln_x(), &earlier, &mut y).unwrap();
+    assert_eq!(y, earlier);
+
+    let axes = system.evaluator().potential_mev().get(Species::Nu, 2).eigenbasis();
+    let along = axes.average(&state.asymmetry());
+    y[at.clone()].copy_from_slice((along + (state.asymmetry() - along) * 0.999).components());
+    let before = eigenvalue_error(&y);
+    system.restore_invariants(state.ln_x(), &earlier, &mut y).unwrap();
+    assert!(eigenvalue_error(&y) < 0.1 * before, "{:e} of {before:e}", eigenvalue_error(&y));
+    assert_eq!(y[..at.start], earlier[..at.start]);
+    assert!(system.restore_invariants(state.ln_x(), &earlier[1..], &mut y).is_err());
 }

@@ -2,7 +2,7 @@
 
 use super::spinors::{Batch, Planner, Turn};
 use crate::evolve::Failure;
-use crate::evolve::rates::{level_spread, reference_node, species_sum};
+use crate::evolve::rates::{level_spread, species_sum};
 use crate::flavour::Hermitian;
 use crate::grid::Species;
 use crate::ode::{
@@ -67,7 +67,7 @@ impl ExactFlow {
         let coupling = self.evaluator.asymmetry_coupling_mev().abs();
         // Flavour differences that ν and ν̄ share swing like a pendulum, even where 𝒜 is zero.
         let shared = level_spread(&species_sum(grid, state.rho(), 0));
-        let pendulum = 2.0 * (coupling * shared * spread(reference_node(grid))).sqrt();
+        let pendulum = 2.0 * (coupling * shared * spread(grid.typical_node())).sqrt();
         let collective = (coupling * level_spread(&state.asymmetry())).hypot(pendulum);
         Ok((own + collective) / self.evaluator.hubble_mev() / self.angle)
     }
@@ -158,7 +158,7 @@ impl OdeSystem for Background<'_> {
 
 /// The coupling of 𝒜 over a typical potential.
 fn ratio(evaluator: &Evaluator) -> f64 {
-    let node = reference_node(evaluator.equations().grid());
+    let node = evaluator.equations().grid().typical_node();
     let potential = evaluator.potential_mev().get(Species::Nu, node).traceless();
     evaluator.asymmetry_coupling_mev() / potential.norm()
 }

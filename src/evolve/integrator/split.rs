@@ -24,6 +24,10 @@ const STABLE_WITH_TWO: f64 = 1.3;
 /// The stiffest rate is measured this often in ln x. It mostly falls in between.
 const STIFFNESS_SPAN: f64 = 0.1;
 
+/// Invariants are restored after this many steps, if those are shorter than the second value. Longer
+/// ones are too few to drift, and what the invariants then show is the error of the kicks.
+const RESTORING: (u64, f64) = (16, 1e-3);
+
 /// The weight of each kick in the steady part.
 const FADING: f64 = 0.04;
 
@@ -59,6 +63,8 @@ pub(super) struct Split {
     rate: f64,
     stiffest: Mode,
     kicks: u64,
+    /// The time and the variables at which the invariants were last restored, and the steps since.
+    restored: (f64, Vec<f64>, u64),
 
     proposal: f64,
     y: Vec<f64>,
@@ -97,6 +103,7 @@ impl Split {
             rate: 0.0,
             stiffest: Mode { direction, rate: 0.0, probe: 1e-5 / tolerance, due_t: t },
             kicks: 0,
+            restored: (t, y.to_vec(), 0),
             proposal: first_step,
             y: y.to_vec(),
             work: WorkCounts::default(),
@@ -144,6 +151,7 @@ impl Split {
             self.measure_rate(system, &present)?;
         }
         self.synchronise(t, &mut y);
+        self.restore_invariants(system, &mut y)?;
         self.kicks += 1;
         let interval = self.interval().min(room);
         self.collision_t = t + 0.5 * interval;
@@ -157,6 +165,23 @@ impl Split {
         let swing = unsteady.iter().fold(0.0, |most, rate| rate.abs().max(most));
         self.swing += weight * (swing - self.swing);
         Ok(moved(&y, 0.5 * interval, &unsteady))
+    }
+
+    fn restore_invariants(
+        &mut self,
+        system: &mut dyn SchemeSystem,
+        y: &mut [f64],
+    ) -> Result<(), OdeError> {
+        let (t, (since, earlier, steps)) = (self.mixing.t(), &self.restored);
+        if *steps < RESTORING.0 {
+            return Ok(());
+        }
+        if t - since < RESTORING.1 * *steps as f64 {
+            let outcome = system.restore_invariants(t, earlier, y);
+            outcome.map_err(|error| OdeError::System { t, source: error.into() })?;
+        }
+        self.restored = (t, y.to_vec(), 0);
+        Ok(())
     }
 
     /// Sees how much the last kick, taken at `y`, would weaken itself in half an interval.
@@ -221,6 +246,7 @@ impl Stepper<dyn SchemeSystem> for Split {
         }
         self.mixing.set_step_size(self.proposal)?;
         self.mixing.step(&mut Forced(system, &self.steady), t_end)?;
+        self.restored.2 += 1;
         // The error swings within each turn. Growing slowly avoids a rejection at every peak.
         let (wanted, tried) = (self.mixing.step_size(), self.proposal);
         self.proposal = wanted.min(tried * (wanted / tried).powf(0.2)).max(0.5 * wanted);

@@ -11,7 +11,7 @@ use crate::scheme::{SchemeSystem, State, Validity};
 /// Short enough for the monitors to see every level crossing.
 const LONGEST_STEP: f64 = 0.2;
 /// Radau's error estimate is of order 3 and its steps of order 5, so it overstates the error.
-const IMPLICIT_SLACK: f64 = 10.0;
+const IMPLICIT_SLACK: f64 = 20.0;
 const TRIAL_STEPS: usize = 6;
 /// The other method is tried again once the work since its last trial is this many times that.
 /// Rarer trials leave Radau on a precession for longer, and it damps what it follows.

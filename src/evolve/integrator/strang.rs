@@ -150,7 +150,9 @@ impl Strang {
                 }
                 *step = stepper.step_size();
                 self.work += stepper.work();
-                Ok(stepper.y().to_vec())
+                let mut end = stepper.y().to_vec();
+                self.system.restore_invariants(to, y, &mut end)?;
+                Ok(end)
             }
         }
     }

@@ -19,13 +19,32 @@ fn dominance(evaluator: &mut Evaluator, state: &State) -> Result<f64, EquationEr
     Ok(Planes::new(evaluator, state).dominance)
 }
 
+/// 𝒜 parts from ∫ (ϱ − ϱ̄) 𝒟y as 𝒱 tilts each ϱ against it, and by the errors of all earlier steps.
+/// This is the first part over the whole. A change of scheme would not undo the second.
+fn tilted_share(evaluator: &mut Evaluator, state: &State) -> Result<f64, EquationError> {
+    evaluator.update_mixing(state)?;
+    let (grid, asymmetry) = (evaluator.equations().grid(), state.asymmetry());
+    let shared = asymmetry * evaluator.asymmetry_coupling_mev() + evaluator.asymmetry_field_mev();
+    let axes = shared.eigenbasis();
+    let untilted = state.rho().map(|species, node, rho| {
+        let own = (evaluator.potential_mev().get(species, node) + shared).eigenbasis();
+        let levels = own.projectors().iter().zip(axes.projectors());
+        levels.fold(rho * 0.0, |sum, (level, &axis)| sum + axis * level.dot(&rho))
+    });
+    let integral = grid.asymmetry(state.rho());
+    Ok((integral - grid.asymmetry(&untilted)).norm() / (integral - asymmetry).norm())
+}
+
 /// For ATAO-(J±V), where exact splitting can take over.
 pub(super) fn while_dominant(
     mut evaluator: Evaluator,
     nears_swap: bool,
 ) -> impl FnMut(&State, Validity) -> Result<Verdict, Failure> {
     move |state, validity| {
-        let is_straying = nears_swap && validity.of(Doubt::NotSynchronous) > SWAP_MARGIN;
+        let doubt = validity.of(Doubt::NotSynchronous);
+        let is_straying = nears_swap
+            && doubt > SWAP_MARGIN
+            && doubt * tilted_share(&mut evaluator, state)? > SWAP_MARGIN;
         match retreat_on_doubt(state, validity)? {
             Verdict::Continue(_)
                 if is_straying || dominance(&mut evaluator, state)? < DOMINANCE =>

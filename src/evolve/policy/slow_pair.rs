@@ -7,7 +7,7 @@ use super::slowing::{Slowing, least_precession};
 use crate::InputError;
 use crate::evolve::Rates;
 use crate::evolve::flavour_map::FlavourMap;
-use crate::evolve::rates::{level_spread, reference_node};
+use crate::evolve::rates::level_spread;
 use crate::flavour::Hermitian;
 use crate::grid::{Species, Spectra};
 use crate::hamiltonian::{Hamiltonian, HamiltonianContext, HamiltonianSum};
@@ -49,7 +49,7 @@ pub(super) fn spared(equations: &Equations, rates: &Rates, slowing: Slowing) -> 
     equations.clone().with_hamiltonian(Spared {
         terms: equations.hamiltonian().clone(),
         within: FlavourMap::new(equations.flavours(), within),
-        node: reference_node(equations.grid()),
+        node: equations.grid().typical_node(),
         slowing,
     })
 }

@@ -23,8 +23,9 @@ const SETTLED: f64 = 0.9;
 /// The radians per unit of ln x that the slowest precession keeps: this many, and ten for each
 /// collision time. The same bounds the narrowest gap, for the passage of 𝒥 through it.
 const LEAST_PRECESSION: f64 = 40.0;
-/// The nutation across the widest gap keeps this many times as much. Its amplitude enters a swap.
-const NUTATION: f64 = 8.0;
+/// The nutation across the widest gap keeps this many times as much. Its amplitude enters a swap, and
+/// a narrow instability needs as much to grow.
+const NUTATION: f64 = 16.0;
 /// The slowest precession keeps this much while the tilt is above the second value.
 const TAIL: (f64, f64) = (30.0, 3e-3);
 /// Bounds on the slope of ln λ, and on its change from one piece to the next.

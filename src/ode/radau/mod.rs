@@ -6,6 +6,7 @@ mod newton;
 mod shifted;
 mod stages;
 mod tableau;
+mod trend;
 
 pub use newton::SimplifiedNewton;
 pub use stages::{CollocationStep, Convergence, StageSolver};

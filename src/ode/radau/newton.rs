@@ -5,7 +5,9 @@ use num_complex::Complex64;
 
 use super::shifted::ShiftedSolve;
 use super::tableau::{COMPLEX_LEFT, COMPLEX_RIGHT, GAMMA, INVERSE, REAL_LEFT, REAL_RIGHT, SIGMA};
+use super::trend::Trend;
 use super::{CollocationStep, Convergence, StageSolver, add_stages};
+use crate::InputError;
 use crate::ode::control::scaled_norm;
 use crate::ode::error::first_not_finite;
 use crate::ode::progress::add_scaled;
@@ -14,6 +16,8 @@ use crate::ode::{JacobianProvider, LinearSolver, OdeSystem, SystemError, WorkCou
 const MAX_ITERATIONS: usize = 10;
 /// A factorisation serves steps that are longer or shorter by up to this factor.
 const REUSE_FACTOR: f64 = 1.6;
+/// It serves until a declared trend has changed the stiffness by this factor.
+const STIFFNESS_FACTOR: f64 = 2.2;
 /// A Jacobian is replaced once the iteration contracts more slowly than this, provided that
 /// it has cost `PATIENCE` iterations beyond the two that every step needs.
 const SLOW_CONTRACTION: f64 = 0.1;
@@ -38,6 +42,7 @@ pub struct SimplifiedNewton<P, L> {
     /// The iterations beyond two a step since then.
     extra_iterations: usize,
     factorised_h: Option<f64>,
+    trend: Trend,
     guess: Vec<f64>,
     point: Vec<f64>,
     /// The residuals of the three stages, and then their corrections.
@@ -59,6 +64,7 @@ impl<P, L: LinearSolver> SimplifiedNewton<P, L> {
             jacobian_t: None,
             extra_iterations: 0,
             factorised_h: None,
+            trend: Trend::default(),
             guess: Vec::new(),
             point: Vec::new(),
             residuals: Vec::new(),
@@ -68,6 +74,20 @@ impl<P, L: LinearSolver> SimplifiedNewton<P, L> {
             real_solve: ShiftedSolve::default(),
             complex_solve: ShiftedSolve::default(),
         }
+    }
+
+    /// Declares that the decay rates of the system grow about as exp(`rate` · t). The stiff rows of a
+    /// kept Jacobian then follow that, and it serves for longer. A wrong rate only costs iterations.
+    ///
+    /// ```
+    /// use nuqke::ode::{DenseLu, FiniteDifferences, SimplifiedNewton};
+    ///
+    /// let stages = SimplifiedNewton::new(FiniteDifferences::new(), DenseLu::new());
+    /// let for_fading_collisions = stages.with_stiffness_growth(-3.0)?;
+    /// # Ok::<(), nuqke::InputError>(())
+    /// ```
+    pub fn with_stiffness_growth(self, rate: f64) -> Result<Self, InputError> {
+        Ok(Self { trend: Trend::new(rate)?, ..self })
     }
 
     fn renew_jacobian<S: ?Sized>(
@@ -102,12 +122,17 @@ impl<P, L: LinearSolver> SimplifiedNewton<P, L> {
             return Err(format!("entry ({row}, {column}) of the Jacobian is not finite").into());
         }
         self.jacobian_t = Some(step.t());
+        self.trend.restart(step.t());
         Ok(())
     }
 
-    /// The step whose factors serve `h`, or `None` if the matrix is singular.
-    fn factorise(&mut self, h: f64, work: &mut WorkCounts) -> Option<f64> {
-        if !self.factorised_h.is_some_and(|held| (held / h).max(h / held) <= REUSE_FACTOR) {
+    /// The length whose factors serve `step`, or `None` if the matrix is singular.
+    fn factorise(&mut self, step: &CollocationStep<'_>, work: &mut WorkCounts) -> Option<f64> {
+        let (h, apart) = (step.h(), |ratio: f64| ratio.max(ratio.recip()));
+        let is_held = self.factorised_h.is_some_and(|held| apart(held / h) <= REUSE_FACTOR)
+            && apart(self.trend.growth(&self.jacobian, step)) <= STIFFNESS_FACTOR;
+        if !is_held {
+            self.trend.follow(&mut self.jacobian, step);
             work.factorisations += 1;
             let regular = self.linear.factorise_real(&self.jacobian, GAMMA / h).is_ok()
                 && self.linear.factorise_complex(&self.jacobian, SIGMA / h).is_ok();
@@ -184,7 +209,7 @@ impl<P, L: LinearSolver> SimplifiedNewton<P, L> {
         increments: &mut [f64],
         work: &mut WorkCounts,
     ) -> Result<Convergence, SystemError> {
-        let Some(held) = self.factorise(step.h(), work) else { return Ok(Convergence::Failed) };
+        let Some(held) = self.factorise(step, work) else { return Ok(Convergence::Failed) };
         let tolerance = step.newton_tolerance();
         // The ratio of two corrections this small is noise.
         let negligible = step.rounding_level().max(1e-5 * tolerance);

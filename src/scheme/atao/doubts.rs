@@ -122,7 +122,7 @@ impl AtaoSystem {
     /// The part of 𝒜 that packing dropped, weighted by how much of a typical gap its 𝒥 was.
     fn hidden_self_interaction(&self, packed: &State, integral: Hermitian) -> f64 {
         let grid = self.evaluator.equations().grid();
-        let node = grid.y().partition_point(|&y| y < 3.0).min(grid.nodes() - 1);
+        let node = grid.typical_node();
         let energy = |level| self.levels.energy_mev(Species::Nu, level, node);
         let gaps = self.levels.coupled.iter().map(|&(i, j)| energy(j) - energy(i));
         let gap = gaps.fold(f64::INFINITY, f64::min).max(1e-100);
@@ -228,7 +228,7 @@ pub(super) fn field_ratio(evaluator: &Evaluator, levels: &Levels) -> f64 {
         return 0.0;
     }
     let grid = evaluator.equations().grid();
-    let node = grid.y().partition_point(|&y| y < 3.0).min(grid.nodes() - 1);
+    let node = grid.typical_node();
     let potential = evaluator.potential_mev().get(Species::Nu, node).eigenbasis();
     let gap = potential.values().windows(2).map(|pair| pair[1] - pair[0]).fold(f64::MAX, f64::min);
     evaluator.asymmetry_field_mev().traceless().norm() / (SMALL_FIELD * gap).max(1e-300)

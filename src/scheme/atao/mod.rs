@@ -1,6 +1,7 @@
 //! The adiabatic transfer of averaged oscillations.
 
 mod doubts;
+mod invariants;
 mod jacobian;
 mod levels;
 mod precession;
@@ -318,6 +319,15 @@ impl SchemeSystem for AtaoSystem {
         jacobian: &mut DMatrix<f64>,
     ) -> Result<(), SystemError> {
         Ok(self.differentiate(ln_x, y, jacobian)?)
+    }
+
+    fn restore_invariants(
+        &mut self,
+        ln_x: f64,
+        earlier: &[f64],
+        y: &mut [f64],
+    ) -> Result<(), EquationError> {
+        self.restore_eigenvalues(ln_x, earlier, y)
     }
 
     fn doubts(&mut self, ln_x: f64, y: &[f64], span: f64) -> Result<Vec<Doubt>, EquationError> {
