@@ -60,7 +60,7 @@ impl Rates {
         let planes = Planes::new(&evaluator, state);
         Ok(Self {
             dominance: planes.dominance,
-            gaps: basis.values().windows(2).map(|pair| pair[1] - pair[0]).collect(),
+            gaps: basis.gaps().collect(),
             basis,
             self_interaction: coupling * level_spread(&state.asymmetry()),
             coupling,
@@ -137,8 +137,8 @@ impl Rates {
 /// A number for each level. Neighbours share it unless their gap is wider than `least_gap`.
 pub(super) fn groups(basis: &Eigenbasis, least_gap: f64) -> Vec<usize> {
     let mut groups = vec![0];
-    for (level, pair) in basis.values().windows(2).enumerate() {
-        groups.push(groups[level] + usize::from(pair[1] - pair[0] > least_gap));
+    for (level, gap) in basis.gaps().enumerate() {
+        groups.push(groups[level] + usize::from(gap > least_gap));
     }
     groups
 }

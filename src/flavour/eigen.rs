@@ -60,6 +60,15 @@ impl Eigenbasis {
         &self.values
     }
 
+    /// The distance from each level to the next.
+    pub(crate) fn gaps(&self) -> impl Iterator<Item = f64> {
+        self.values.windows(2).map(|pair| pair[1] - pair[0])
+    }
+
+    pub(crate) fn narrowest_gap(&self) -> f64 {
+        self.gaps().fold(f64::MAX, f64::min)
+    }
+
     /// U, whose columns are the eigenvectors.
     pub fn unitary(&self) -> &ComplexMatrix {
         &self.unitary

@@ -63,12 +63,18 @@ pub(super) struct Split {
     rate: f64,
     stiffest: Mode,
     kicks: u64,
-    /// The time and the variables at which the invariants were last restored, and the steps since.
-    restored: (f64, Vec<f64>, u64),
+    restored: Restored,
 
     proposal: f64,
     y: Vec<f64>,
     work: WorkCounts,
+}
+
+/// Where the invariants were last restored.
+struct Restored {
+    t: f64,
+    y: Vec<f64>,
+    steps: u64,
 }
 
 /// The change of state that the collisions undo fastest.
@@ -103,7 +109,7 @@ impl Split {
             rate: 0.0,
             stiffest: Mode { direction, rate: 0.0, probe: 1e-5 / tolerance, due_t: t },
             kicks: 0,
-            restored: (t, y.to_vec(), 0),
+            restored: Restored { t, y: y.to_vec(), steps: 0 },
             proposal: first_step,
             y: y.to_vec(),
             work: WorkCounts::default(),
@@ -172,15 +178,16 @@ impl Split {
         system: &mut dyn SchemeSystem,
         y: &mut [f64],
     ) -> Result<(), OdeError> {
-        let (t, (since, earlier, steps)) = (self.mixing.t(), &self.restored);
-        if *steps < RESTORING.0 {
+        let (t, steps) = (self.mixing.t(), self.work().steps);
+        let steps_since = steps - self.restored.steps;
+        if steps_since < RESTORING.0 {
             return Ok(());
         }
-        if t - since < RESTORING.1 * *steps as f64 {
-            let outcome = system.restore_invariants(t, earlier, y);
+        if t - self.restored.t < RESTORING.1 * steps_since as f64 {
+            let outcome = system.restore_invariants(t, &self.restored.y, y);
             outcome.map_err(|error| OdeError::System { t, source: error.into() })?;
         }
-        self.restored = (t, y.to_vec(), 0);
+        self.restored = Restored { t, y: y.to_vec(), steps };
         Ok(())
     }
 
@@ -246,7 +253,6 @@ impl Stepper<dyn SchemeSystem> for Split {
         }
         self.mixing.set_step_size(self.proposal)?;
         self.mixing.step(&mut Forced(system, &self.steady), t_end)?;
-        self.restored.2 += 1;
         // The error swings within each turn. Growing slowly avoids a rejection at every peak.
         let (wanted, tried) = (self.mixing.step_size(), self.proposal);
         self.proposal = wanted.min(tried * (wanted / tried).powf(0.2)).max(0.5 * wanted);

@@ -24,7 +24,7 @@ fn dominance(evaluator: &mut Evaluator, state: &State) -> Result<f64, EquationEr
 fn tilted_share(evaluator: &mut Evaluator, state: &State) -> Result<f64, EquationError> {
     evaluator.update_mixing(state)?;
     let (grid, asymmetry) = (evaluator.equations().grid(), state.asymmetry());
-    let shared = asymmetry * evaluator.asymmetry_coupling_mev() + evaluator.asymmetry_field_mev();
+    let shared = evaluator.shared_mev(&asymmetry);
     let axes = shared.eigenbasis();
     let untilted = state.rho().map(|species, node, rho| {
         let own = (evaluator.potential_mev().get(species, node) + shared).eigenbasis();

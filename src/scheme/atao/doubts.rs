@@ -155,10 +155,8 @@ impl AtaoSystem {
 
     /// What collisions add to d𝒥/d ln x, over the Hubble rate, if they could close a gap of 𝒥.
     fn drift_of_self_interaction(&mut self, y: &[f64]) -> Result<Option<Hermitian>, EquationError> {
-        let is_close = |pair: &[f64]| pair[1] - pair[0] < CLOSE * self.asymmetry_size;
-        if self.variant == Atao::V
-            || !self.asymmetry_in(y).eigenbasis().values().windows(2).any(is_close)
-        {
+        let is_close = |gap: f64| gap < CLOSE * self.asymmetry_size;
+        if self.variant == Atao::V || !self.asymmetry_in(y).eigenbasis().gaps().any(is_close) {
             return Ok(None);
         }
         self.evaluator.update_rates(&self.rho)?;
@@ -229,8 +227,7 @@ pub(super) fn field_ratio(evaluator: &Evaluator, levels: &Levels) -> f64 {
     }
     let grid = evaluator.equations().grid();
     let node = grid.typical_node();
-    let potential = evaluator.potential_mev().get(Species::Nu, node).eigenbasis();
-    let gap = potential.values().windows(2).map(|pair| pair[1] - pair[0]).fold(f64::MAX, f64::min);
+    let gap = evaluator.potential_mev().get(Species::Nu, node).eigenbasis().narrowest_gap();
     evaluator.asymmetry_field_mev().traceless().norm() / (SMALL_FIELD * gap).max(1e-300)
 }
 

@@ -39,14 +39,15 @@ impl AtaoSystem {
         self.evaluator.update_fields_with(ln_x, y[y.len() - 1], &asymmetry, variables)?;
         let node = self.evaluator.equations().grid().typical_node();
         let potential = self.evaluator.potential_mev().get(Species::Nu, node);
-        let (before, now) = (self.asymmetry_in(earlier).eigenbasis(), asymmetry.eigenbasis());
-        let gap = now.values().windows(2).map(|pair| pair[1] - pair[0]).fold(f64::MAX, f64::min);
+        let now = asymmetry.eigenbasis();
+        let gap = now.narrowest_gap();
         let is_aligned =
             potential.traceless().norm() < ALIGNED * gap * self.evaluator.asymmetry_coupling_mev();
         if !is_aligned && earlier[..first] != y[..first] {
             return Ok(());
         }
 
+        let before = self.asymmetry_in(earlier).eigenbasis();
         let errors = DVector::from_fn(flavours, |level, _| {
             let collided = self.net_number(y, level) - self.net_number(earlier, level);
             before.values()[level] + collided - now.values()[level]

@@ -100,7 +100,7 @@ impl Evaluator {
     }
 
     /// The traceless part of all that the nodes share, at the 𝒜 last given.
-    pub(in crate::scheme) fn shared_mev(&self, asymmetry: &Hermitian) -> Hermitian {
+    pub(crate) fn shared_mev(&self, asymmetry: &Hermitian) -> Hermitian {
         let self_interaction = asymmetry.traceless() * self.coupling_mev;
         if self.extras.has_fields {
             self_interaction + self.extras.field_mev.traceless()
